@@ -1,0 +1,43 @@
+"""The shipped data sets. data/datasets.csv says which columns of which file make each one."""
+
+import csv
+
+import numpy as np
+import pandas as pd
+
+from srgm.data import FailureCounts, FailureData, FailureTimes
+from srgm.errors import DataError
+from srgm.shipped_files import DATA
+
+
+def entries() -> dict[str, dict[str, str]]:
+    with (DATA / "datasets.csv").open(encoding="utf-8", newline="") as file:
+        return {entry["name"]: entry for entry in csv.DictReader(file)}
+
+
+def dataset(name: str) -> FailureData:
+    """A shipped data set by name; `srgm.datasets()` lists them."""
+    known = entries()
+    if name not in known:
+        raise DataError(f"No data set is named {name!r}. Choose from: {', '.join(known)}.")
+    entry = known[name]
+    table = pd.read_csv(DATA / entry["file"], nrows=int(entry["rows"]) if entry["rows"] else None)
+    times = table[entry["time_column"]].to_numpy(float)
+    labels = {"unit": entry["unit"], "source": f"Shipped data set {name}: {entry['origin']}."}
+    if entry["kind"] in ("gaps", "times"):
+        end = float(entry["end"]) if entry["end"] else None
+        return FailureTimes(np.cumsum(times) if entry["kind"] == "gaps" else times, end, **labels)
+    counts = table[entry["count_column"]].to_numpy(float)
+    if entry["kind"] == "cumulative":
+        counts = np.diff(counts, prepend=0)
+    # A series that starts on day 0 has failures on that day, so day d ends at time d + 1.
+    return FailureCounts(times + (times[0] == 0), counts, **labels)
+
+
+def datasets() -> pd.DataFrame:
+    """One row for each shipped data set."""
+    rows = []
+    for name, entry in entries().items():
+        data = dataset(name)
+        rows.append((name, data.kind, data.failures, data.end, data.unit, entry["origin"]))
+    return pd.DataFrame(rows, columns=["name", "kind", "failures", "end", "unit", "origin"])
