@@ -1,0 +1,260 @@
+"""Decide which kind of data a table holds, and in which columns."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from srgm.errors import DataError
+from srgm.reading.dates import holds_dates
+from srgm.reading.numbers import numbers
+from srgm.reading.request import listed, option, quoted
+from srgm.reading.table import Column, Table
+from srgm.reading.vocabulary import MONTHS, names_one_failure, names_several_failures, unit_of, words
+
+KINDS = {
+    "gaps": "times between failures",
+    "times": "cumulative failure times",
+    "counts": "failures in each interval",
+    "cumulative": "cumulative failure counts",
+    "events": "one failure a row",
+}
+
+
+@dataclass
+class Layout:
+    kind: str
+    time: Column | None
+    count: Column | None = None
+    lengths: bool = False  # The time column holds each interval's length, not its end.
+
+
+def _steps(column: Column) -> set[float]:
+    """The differences between the first values, if they are plain whole numbers."""
+    if not all(re.fullmatch(r"\d{1,15}(?:\.0*)?", cell) for cell in column.sample):
+        return {np.nan}
+    return {after - before for before, after in pairwise(map(float, column.sample))}
+
+
+def _numbers_rows(column: Column) -> bool:
+    return _steps(column) in ({1}, {-1})
+
+
+def _role(column: Column) -> str:
+    """The header's role, corrected by what the cells hold."""
+    role, sample = column.role, column.sample
+    if not sample:
+        return "empty"
+    if holds_dates(column) and role != "label":
+        return role if role in ("found", "other") else "date"
+    if sum(bool(re.match(r"[-+−(]?[.,]?\d", cell)) for cell in sample) < len(sample) / 2:
+        labels = [
+            unit_of(cell) or cell[:3].lower() in MONTHS for cell in sample if len(words(cell).split()) == 1
+        ]
+        if role in ("period", "time") or (role == "" and sum(map(bool, labels)) > len(sample) / 2):
+            return "period"
+        return "label" if role in ("label", "index", "flag") else "text"
+    if role == "found":
+        return "period" if column.unit and not names_several_failures(column.name) else "counts"
+    if names_one_failure(column.name):
+        identifiers = len(set(sample)) == len(sample) and min(map(len, sample)) > 3
+        return "index" if identifiers or _numbers_rows(column) else "counts"
+    if role == "flag":
+        vague = words(column.name) in ("type", "status") and "0" in sample[:-1]
+        return "flag" if all(re.fullmatch(r"[01](\.0*)?", cell) for cell in sample) and not vague else ""
+    return "index" if not column.name and _numbers_rows(column) else role
+
+
+def choose_layout(table: Table) -> Layout:
+    for column in table.columns:
+        column.role = _role(column)
+    request = table.request
+    kind, time = request.take("kind"), _named(table, "time_column")
+    count = None if kind in ("times", "events") else _named(table, "count_column")
+    if time and time is count:
+        raise _ask(table, "time and count cannot be the same column", option("count_column"))
+    tracker = table.having("found") and table.having("label")
+    if not count and kind not in ("times", "events") and (kind or not tracker):
+        count = _count_column(table, kind, time)
+    if count:
+        return _counts_layout(table, kind, time, count)
+    time = time or _time_column(table, kind)
+    return Layout(kind or _kind_of_times(table, time), time)
+
+
+def _ask(table: Table, problem: str, remedy: str) -> DataError:
+    names = (
+        f"{c.position + 1} {quoted(c.name) if c.name else '(no name)'}" for c in table.columns if c.sample
+    )
+    empty = listed(column.label for column in table.having("empty") if column.name)
+    blank = f" Nothing is in {empty}.{table.why_blank}" if empty else ""
+    return table.request.error(f"{problem}. Give {remedy}. The columns are: {listed(names)}.{blank}")
+
+
+def _kinds(*kinds: str) -> str:
+    return " or ".join(f"{option('kind', kind)} for {KINDS[kind]}" for kind in kinds)
+
+
+def _named(table: Table, name: str) -> Column | None:
+    if not (wanted := table.request.take(name)):
+        return None
+    for spelling in (str, lambda text: re.sub(r"[\s_-]", "", text).casefold(), words):
+        found = [c for c in table.columns if spelling(c.name) == spelling(wanted) and spelling(wanted)]
+        if len(found) == 1:
+            return found[0]
+    for column in table.columns:
+        if str(column.position + 1) == wanted:
+            return column
+    raise _ask(table, f"no single column is named {quoted(wanted)}", f"a name or a number as {option(name)}")
+
+
+def _only(table: Table, columns: list[Column], what: str, name: str) -> Column:
+    if len(columns) != 1:
+        problem = "several columns could hold" if columns else "no column is known to hold"
+        raise _ask(table, f"{problem} {what}", option(name))
+    return columns[0]
+
+
+def _count_column(table: Table, kind: str, time: Column | None) -> Column | None:
+    each, running = ([c for c in table.having(role) if c is not time] for role in ("counts", "cumulative"))
+    if kind in ("counts", "cumulative"):
+        named = (each or running) if kind == "counts" else (running or each)
+        unknown = [c for c in table.having("", "index") if c is not time]
+        if not time and len(unknown) > 1 and not table.having("period", "date", "time", "times"):
+            unknown = unknown[1:]  # The first one is the time.
+        return _only(table, named or unknown, "the counts", "count_column")
+    if not each and not running:
+        return None
+    count = _only(table, each or running, "the counts", "count_column")
+    just_numbered = _steps(count) == {0 if each else 1} and count.sample[0] == "1"
+    no_counts = table.having("flag") and _steps(count) == {0} and float(count.sample[0]) == 0
+    about_failures = table.having("gaps", "times") or kind == "gaps"
+    if (just_numbered and about_failures) or (no_counts and not numbers(count).any()):
+        return None
+    return None if time and time.role == "gaps" else count
+
+
+def _counts_layout(table: Table, kind: str, time: Column | None, count: Column) -> Layout:
+    request = table.request
+    time = time or _interval_column(table, count)
+    lengths = kind == "gaps" or (time is not None and _holds_lengths(table, time, count))
+    if kind not in ("counts", "cumulative"):
+        kind = "cumulative" if count.role == "cumulative" else "counts"
+        if kind == "counts" and _never_falls(count):
+            if count.role != "counts":
+                raise _ask(table, f"the values in {count.label} never fall", _kinds("counts", "cumulative"))
+            request.note(
+                f"The counts never fall: if they are running totals, give {option('kind', 'cumulative')}."
+            )
+        elif words(count.name).startswith("total"):
+            request.note(f"If each total is for one interval only, give {option('kind', 'counts')}.")
+    return Layout(kind, time, count, lengths)
+
+
+def _never_falls(column: Column) -> bool:
+    values = numbers(column)
+    return bool(values[-1] > values[0] and (np.diff(values) >= 0).all())
+
+
+def _interval_column(table: Table, count: Column) -> Column | None:
+    calendar = table.having("found", "date") if "period" in table.request.given else []
+    calendar = calendar or table.having("period", "found", "date")
+    clocks = table.having("times") + table.having("time") + table.having("length", "gaps")
+    if table.having("length") and not any(column.unit or holds_dates(column) for column in calendar):
+        calendar = []  # Intervals that are merely numbered say less than their lengths.
+    # Of "year" and "month", the finer one has more distinct values.
+    choices = sorted(calendar, key=lambda column: -len(set(column.sample))) + clocks
+    choices = [c for c in choices or table.having("", "text")[:1] if c is not count]
+    if choices and choices[0].role in ("", "text") and choices[0].position > count.position:
+        choices = []
+    choices = choices or [c for c in table.having("index") if c is not count and c.name and _numbers_rows(c)]
+    if len(choices) > 1:
+        table.request.note(f"To measure time by {choices[1].label} instead, give {option('time_column')}.")
+    return choices[0] if choices else None
+
+
+def _holds_lengths(table: Table, time: Column, count: Column) -> bool:
+    if time.role in ("length", "gaps"):
+        return True
+    rsrat = (words(time.name), words(count.name)) == ("time", "fault")
+    effort = time.role in ("time", "") and (time.unit or "time_column" in table.request.given)
+    if time.role not in ("time", "") or not (rsrat or effort):
+        return False
+    if rsrat and table.having("flag"):
+        return True
+    steps = np.diff(numbers(time, labels=True))
+    # One slip in a rising column is an error to report, and a column that only falls is newest first.
+    lengths = (
+        not steps.any()
+        or 0.2 <= np.mean(steps < 0) < 1
+        or (rsrat and np.mean(steps > 0) < 0.5 <= np.mean(steps >= 0))
+    )
+    if not lengths and not (steps < 0).all():
+        table.request.note(
+            f"If {time.label} holds each interval's length instead, add {option('kind', 'gaps')}."
+        )
+    return bool(lengths)
+
+
+def _time_column(table: Table, kind: str) -> Column:
+    dates = table.having("found") or table.having("date")
+    gaps, times = table.having("gaps") or table.having("length"), table.having("times")
+    if kind == "events" and dates or not (kind or gaps or times) and dates:
+        time = _only(table, dates, "the date of each failure", "time_column")
+        if not kind and not table.having("found", "label") and table.having("", "flag", "time"):
+            raise _ask(
+                table,
+                "the rows are dated, but no column is known to hold counts",
+                f"{option('count_column')}, or {_kinds('events')}",
+            )
+        return time
+    if changed := [c for c in table.having("other") if holds_dates(c) and not (gaps or times)]:
+        raise _ask(
+            table,
+            f"{changed[0].label} is not the date on which a failure was found",
+            f"an export with the Created or Opened date, or {option('time_column')} to use it anyway",
+        )
+    if not kind and len(gaps) == 1 and times:
+        return gaps[0]
+    named = (gaps or times) if kind == "gaps" else (times or gaps)
+    unknown = [c for c in table.having("") if _steps(c) != {0}] or table.having("")
+    vague = table.having("time") or [c for c in table.having("period") if not _numbers_rows(c)]
+    if (
+        not kind
+        and not named
+        and (unknown or not vague)
+        and len(table.having("", "time", "period", "index")) > 1
+    ):
+        raise _ask(
+            table,
+            "it is not clear what the table holds",
+            f"{option('time_column')}, {option('count_column')} if there are counts, and {_kinds(*KINDS)}",
+        )
+    lone = [c for c in table.columns if c.sample] if sum(bool(c.sample) for c in table.columns) == 1 else []
+    return _only(table, named or vague or unknown or lone, "the failure times", "time_column")
+
+
+def _kind_of_times(table: Table, time: Column) -> str:
+    if holds_dates(time):
+        return "events"
+    if (
+        time.role in ("gaps", "length")
+        or words(time.name) == "time"
+        and table.having("flag")
+        and table.having("counts")
+    ):
+        return "gaps"
+    if time.role == "times":
+        return "times"
+    if time.role in ("time", "period") and len(time.sample) > 5 and len(_steps(time) - {np.nan}) != 1:
+        values = numbers(time, labels=True)
+        if (np.diff(values) >= 0).all():
+            table.request.note(
+                f"The values never fall; if they are gaps all the same, give {option('kind', 'gaps')}."
+            )
+            return "times"
+    kinds = ("gaps", "times", "events") if time.role else ("gaps", "times", "counts", "cumulative")
+    raise _ask(table, f"{time.label} could hold several kinds of data", _kinds(*kinds))
