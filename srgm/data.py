@@ -128,3 +128,10 @@ class FailureCounts:
 
 
 FailureData = FailureTimes | FailureCounts
+
+
+def observed_curve(data: FailureData) -> tuple[Array, Array]:
+    """The points (time, cumulative failures) that a curve should pass, with any failure-free end."""
+    if len(data) and data.end == data.times[-1]:
+        return data.times, data.cumulative
+    return np.append(data.times, data.end), np.append(data.cumulative, data.failures)

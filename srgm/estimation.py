@@ -1,0 +1,149 @@
+"""Find a model's optimum, and judge whether it is inside its range, on a boundary or at infinity."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from srgm.data import Array, FailureData
+from srgm.errors import FitError
+from srgm.models import Model
+from srgm.objectives import OBJECTIVES, SMALLEST_PLAIN_CURVE, Objective
+from srgm.search import Peak, climb, climb_pinned, grid_starts, resolution
+
+Item = TypeVar("Item")
+OK, BOUNDARY, NO_FINITE_OPTIMUM = "ok", "boundary", "no_finite_optimum"
+
+_GRID_GROUPS, _CLIMB_GROUPS = 40, 2000
+_FLAT = 1e-2  # a curvature below this may be a plateau
+_NEAR = 0.03  # a coordinate this close to an end may belong on it
+
+
+@dataclass(frozen=True)
+class Estimate:
+    objective: Objective
+    peak: Peak
+    status: str = OK
+    at_ends: tuple[int, ...] = ()  # the axes that the status is about
+    limit: Estimate | None = None  # the limiting model's estimate, where that is the supremum
+
+    @property
+    def value(self) -> float:
+        return self.limit.value if self.limit else self.peak.value
+
+    def solution(self) -> tuple[float, ...]:
+        """The log of the scale, and the other parameters."""
+        values = self.objective.parameters(self.peak.point[None])
+        _, log_last, log_mean = self.objective.evaluate(values)
+        return (log_mean - log_last).item(), *(value.item() for value in values)
+
+
+def estimate(model: Model, data: FailureData, method: str) -> Estimate:
+    with np.errstate(all="ignore"):
+        searched = [_search(variant, data, method) for variant in model.variants(data)]
+        objective, peak = _first_best(searched, [peak.value for _, peak in searched])
+        if peak.value == -np.inf:
+            raise FitError(
+                f"{model.name} gives these data no finite likelihood or error at any parameter values. "
+                "Check that its curve rises from 0, or choose another model."
+            )
+        return _judge(objective, peak, method)
+
+
+def _tie(value: float) -> float:
+    return 200 * resolution(value)
+
+
+def _first_best(candidates: list[Item], values: list[float]) -> Item:
+    """The first of equals, so that rounding does not choose."""
+    top = max(values)
+    return next(item for item, value in zip(candidates, values, strict=True) if value >= top - _tie(top))
+
+
+def _search(model: Model, data: FailureData, method: str) -> tuple[Objective, Peak]:
+    make = OBJECTIVES[method]
+    objective = make(model, data)
+    if not objective.axes:
+        return objective, Peak(np.empty(0), objective(np.empty((1, 0)))[0], np.empty(0), np.empty((0, 0)))
+    rough = make(model, data, _GRID_GROUPS) if objective.size > 2 * _GRID_GROUPS else objective
+    starts = grid_starts(rough, tuple(axis.grid for axis in objective.axes))
+    if objective.size > _CLIMB_GROUPS and model.poisson and len(starts):
+        peaks = climb(make(model, data, _CLIMB_GROUPS // 2), starts)
+        distinct = {round(peak.value, 2): peak.point for peak in peaks}
+        starts = np.array(list(distinct.values())[:3])
+    if not len(starts):
+        return objective, Peak(np.empty(0), -np.inf, np.empty(0), np.empty((0, 0)))
+    peak = climb(objective, starts)[0]
+    folded = np.array([axis.fold(u) for axis, u in zip(objective.axes, peak.point, strict=True)])
+    return objective, replace(peak, point=folded)
+
+
+def _suspect(objective: Objective, peak: Peak) -> bool:
+    """Whether the peak may be an end of the range, or a plateau on the way to one."""
+    near_end = any(
+        min(abs(u - end) for end in axis.span) < _NEAR
+        for axis, u in zip(objective.axes, peak.point, strict=True)
+    )
+    return near_end or not peak.converged or bool((peak.curvatures < _FLAT).any())
+
+
+def _judge(objective: Objective, peak: Peak, method: str) -> Estimate:
+    model, found = objective.model, Estimate(objective, peak)
+    if not objective.axes:
+        return found
+    suspect = _suspect(objective, peak)
+    if model.limits and (suspect or len(objective.axes) > 1):
+        limits = [estimate(limit(), objective.data, method) for limit in model.limits]
+        limit = _first_best(limits, [limit.value for limit in limits])
+        # Right at a limit the model's own formulas are noisier than the limit's.
+        arrived = any(
+            abs(u - end) < 3e-3
+            for axis, u in zip(objective.axes, peak.point, strict=True)
+            for end in axis.vanishing
+        )
+        if limit.value >= peak.value - _tie(peak.value) * (1000 if arrived else 1):
+            return Estimate(objective, peak, NO_FINITE_OPTIMUM, limit=limit.limit or limit)
+    if suspect:
+        found = _probe_ends(objective, peak)
+    if found.status != NO_FINITE_OPTIMUM and model.finite and model.poisson:
+        log_found = objective.log_last(objective.parameters(found.peak.point[None])).item()
+        if log_found < (np.log(100 * SMALLEST_PLAIN_CURVE) if model.rounding else -690):
+            return replace(found, status=NO_FINITE_OPTIMUM, at_ends=())
+    return found
+
+
+def _probe_ends(objective: Objective, peak: Peak) -> Estimate:
+    """Hold each coordinate at an end, or further out, and see whether the others can make up for it."""
+    point, value = peak.point, peak.value
+    closed: dict[int, float] = {}
+
+    def attempt(index: int, u: float) -> tuple[Array, float, bool]:
+        held = climb_pinned(objective, point, closed | {index: u})
+        return held.point, held.value, held.value >= value - _tie(value)
+
+    for index, axis in enumerate(objective.axes):
+        for end in sorted(axis.closed, key=lambda end: abs(end - point[index])):
+            moved, reached, as_good = attempt(index, end)
+            if as_good:
+                point, value, closed[index] = moved, reached, end
+                break
+    runaway = []
+    for index, axis in enumerate(objective.axes):
+        if index in closed:
+            continue
+        low, high = axis.span
+        outward = [end for end in (low, high) if end not in axis.closed]
+        for end in outward:
+            moved, reached, as_good = attempt(index, np.clip(end, point[index] - 2, point[index] + 2))
+            # An axis that is as good in the middle of its range has no effect: unidentified, not runaway.
+            if as_good and not any(attempt(index, u)[2] for u in np.linspace(*axis.grid, 4)[1:3]):
+                runaway.append(index)
+                if reached > value:
+                    point, value = moved, reached
+                break
+    peak = replace(peak, point=point, value=value)
+    if runaway:
+        return Estimate(objective, peak, NO_FINITE_OPTIMUM, tuple(runaway))
+    return Estimate(objective, peak, BOUNDARY if closed else OK, tuple(closed))

@@ -1,0 +1,259 @@
+"""`fit`, and the result that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from srgm.data import Array, FailureCounts, FailureData, FailureTimes
+from srgm.errors import FitError, SrgmError
+from srgm.estimation import BOUNDARY, NO_FINITE_OPTIMUM, OK, Estimate, estimate
+from srgm.models import Model, ModelLike, resolve
+from srgm.objectives import OBJECTIVES, Likelihood
+from srgm.profile import Region, normal_quantile
+from srgm.wald import relative_spread
+
+_SIGNED = ("real", "location")
+
+
+def fit(model: ModelLike, data: FailureData, method: str = "mle") -> Fit:
+    """Fit a model, given by name or as a `Model`, by maximum likelihood ("mle") or least squares ("lse")."""
+    model = resolve(model)
+    check_request(data, method)
+    if method == "lse" and not model.poisson:
+        raise FitError(f'{model.name} models the gaps between failures. Fit it with method "mle".')
+    size = len(model.parameters) + 1
+    points = np.count_nonzero(np.diff(data.times, prepend=0, append=data.end))
+    if min(points, data.failures) < size:
+        raise FitError(
+            f"{model.name} has {size} parameters, so it needs at least {size} failures and {size} points in "
+            f"time; these data have {data.failures} and {points}. Choose a simpler model or collect more data."
+        )
+    if method == "mle" and model.poisson and isinstance(data, FailureTimes) and data.times[0] == 0:
+        _check_failure_at_zero(model, data)
+    return Fit(estimate(model, data, method), method)
+
+
+def check_request(data: FailureData, method: str) -> None:
+    if not isinstance(data, FailureTimes | FailureCounts):
+        raise SrgmError(
+            f"Expected failure data, not {type(data).__name__}. Make them with srgm.read, srgm.dataset, "
+            "srgm.FailureTimes or srgm.FailureCounts."
+        )
+    if method not in OBJECTIVES:
+        raise SrgmError(f'Unknown method {method!r}. Use "mle" (likelihood) or "lse" (least squares).')
+
+
+def _check_failure_at_zero(model: Model, data: FailureData) -> None:
+    model = model.variants(data)[0]
+    extremes = np.array([axis.grid for axis in model.axes]).reshape(-1, 2).T
+    with np.errstate(all="ignore"):
+        start = model.log_slope(np.zeros(1), *Likelihood(model, data).parameters(extremes))
+    if not np.isfinite(start).all():
+        raise FitError(
+            f"There is a failure at time 0, where the intensity of {model.name} is zero or unbounded. Count "
+            "time from the start of testing, group the failures into intervals, or choose another model."
+        )
+
+
+class Fit:
+    """A fitted model. `status` is "ok", "boundary" or "no_finite_optimum", and `message` explains it.
+
+    With no finite optimum, `params` are NaN, `loglik` is the supremum, and curves come from the limit.
+    """
+
+    def __init__(self, estimate: Estimate, method: str):
+        self._estimate, self.method, self.status = estimate, method, estimate.status
+        self._model, self.data = estimate.objective.model, estimate.objective.data
+        self.model = self._model.name
+        self.limit = Fit(estimate.limit, method) if estimate.limit else None
+        with np.errstate(all="ignore"):
+            self._solution = estimate.solution()
+            log_scale, *values = self._solution
+            self._names = [self._model.scale_name, *self._model.parameters]
+            named = (
+                dict(zip(self._names, [float(np.exp(log_scale)), *values], strict=True)) | self._model.chosen
+            )
+        self.params = dict.fromkeys(named, np.nan) if self.status == NO_FINITE_OPTIMUM else named
+
+    @property
+    def _curves(self) -> Fit:
+        return self.limit or self
+
+    @cached_property
+    def loglik(self) -> float:
+        """The full log-likelihood; for least squares, its value at those estimates."""
+        if self.method == "mle":
+            return float(self._estimate.value)
+        if self.limit:
+            return self.limit.loglik
+        n, last = self.data.failures, self.mean(self.data.end)
+        with np.errstate(all="ignore"):
+            shape_part = Likelihood(self._model, self.data)(self._estimate.peak.point[None])[0]
+        return float(shape_part + n * np.log(last / n) + n - last)
+
+    @property
+    def aic(self) -> float:
+        return 2 * len(self.params) - 2 * self.loglik
+
+    @property
+    def aicc(self) -> float:
+        """AIC corrected for small samples. The sample is the failure times, or the intervals."""
+        size = len(self.params)
+        spare = len(self.data) - size - 1
+        return self.aic + 2 * size * (size + 1) / spare if spare > 0 else np.inf
+
+    @property
+    def bic(self) -> float:
+        return len(self.params) * float(np.log(len(self.data))) - 2 * self.loglik
+
+    def _at(self, formula: Callable[..., Array], t: ArrayLike) -> Any:
+        times = np.asarray(t, dtype=float)
+        if not (np.isfinite(times) & (times >= 0)).all():
+            raise SrgmError("Times must be finite and not negative.")
+        with np.errstate(all="ignore"):
+            result = formula(times.ravel(), *np.array(self._curves._solution)[:, None])
+        return result.reshape(times.shape) if times.ndim else result.item()
+
+    def mean(self, t: ArrayLike) -> Any:
+        """Expected cumulative failures by time t."""
+        return self._at(self._curves._model.mean, t)
+
+    def intensity(self, t: ArrayLike) -> Any:
+        """Expected failures per unit of time at time t."""
+        return self._at(self._curves._model.intensity, t)
+
+    def reliability(self, mission: ArrayLike) -> Any:
+        """The probability of no failure in a mission of this length, from the end of observation."""
+        hazard = self._curves._model.hazard_ahead
+        return self._at(lambda wait, *solution: np.exp(-hazard(self.data, wait, *solution)), mission)
+
+    @cached_property
+    def _spread(self) -> Array:
+        if self.status == NO_FINITE_OPTIMUM:
+            return np.full((len(self._names), 1), np.nan)
+        with np.errstate(all="ignore"):
+            spread = relative_spread(self._estimate)
+        spread[[index + 1 for index in self._estimate.at_ends]] = np.nan
+        return spread
+
+    def covariance(self) -> pd.DataFrame:
+        """The estimates' first-order covariance under the model. NaN for a parameter on a boundary."""
+        with np.errstate(all="ignore"):
+            spread = (
+                self._spread * np.append(self.params[self._names[0]], np.ones(len(self._names) - 1))[:, None]
+            )
+            return pd.DataFrame(spread @ spread.T, self._names, self._names)
+
+    @property
+    def unidentified(self) -> list[str]:
+        """Parameters that the data do not pin down: the standard error exceeds the estimate."""
+        sizes = {"real": 1.0, "location": self.data.end}
+        yardsticks = [
+            1.0,
+            *(sizes.get(kind, self.params[name]) for name, kind in self._model.parameters.items()),
+        ]
+        with np.errstate(all="ignore"):
+            loose = np.linalg.norm(self._spread / np.array(yardsticks)[:, None], axis=1) > 1
+        return [name for name, flagged in zip(self._names, loose, strict=True) if flagged]
+
+    def summary(self) -> pd.DataFrame:
+        """Estimate, standard error and whether the data identify it, by parameter."""
+        errors = pd.Series(np.sqrt(np.diag(self.covariance())), self._names)
+        table = pd.DataFrame({"estimate": self.params}).assign(std_error=errors).rename_axis("parameter")
+        return table.assign(identified=table.estimate.notna() & ~table.index.isin(self.unidentified))
+
+    def confint(self, level: float = 0.95, method: str | None = None) -> pd.DataFrame:
+        """`lower` and `upper` by parameter, if the model is right.
+
+        "profile", the default for likelihood fits, is open-ended where the data set no bound. "wald", the
+        only choice for least squares, is first-order, on the log scale for positive parameters.
+        """
+        method = method or ("profile" if self.method == "mle" else "wald")
+        kinds = ["positive", *self._model.parameters.values()]
+        if method == "wald":
+            ends = self._wald_intervals(level, kinds)
+        elif method == "profile" and self.method == "mle":
+            region = Region(self._estimate, level)
+            ends = [region.interval(lambda log_scale, *_: np.exp(log_scale))]
+            for index, kind in enumerate(kinds[1:], start=1):
+                unit = self.data.end if kind == "location" else 1.0
+                low, high = region.interval(
+                    lambda *all_, i=index, unit=unit: all_[i] / unit, kind not in _SIGNED
+                )
+                ends.append((low * unit, high * unit))
+        else:
+            raise SrgmError(
+                f'No {method!r} intervals for this fit. Use "wald", or "profile" on an "mle" fit.'
+            )
+        table = pd.DataFrame(ends, self._names, ["lower", "upper"])
+        return table.reindex(list(self.params)).rename_axis("parameter")
+
+    def _wald_intervals(self, level: float, kinds: list[str]) -> list[tuple[float, float]]:
+        margins, ends = normal_quantile(level) * self.summary().std_error.to_numpy(), []
+        with np.errstate(all="ignore"):
+            for value, margin, kind in zip(self.params.values(), margins, kinds, strict=False):
+                both = np.array([-margin, margin])
+                low, high = value + both if kind in _SIGNED else value * np.exp(both / value)
+                ends.append((low, min(high, 1.0) if kind == "fraction" else high))
+        return ends
+
+    @property
+    def message(self) -> str:
+        """What the status means for these data, and what to do next. Empty if there is nothing to say."""
+        at_ends = [self._names[index + 1] for index in self._estimate.at_ends]
+        sentences = []
+        if self.status == NO_FINITE_OPTIMUM:
+            sentences.append(self._no_optimum_message(at_ends))
+        elif self.status == BOUNDARY:
+            held = " and ".join(f"{name} = {self.params[name]:g}" for name in at_ends)
+            sentences.append(
+                f"The best fit has {held}, the end of its range. A simpler model may do as well."
+            )
+        if self.unidentified:
+            sentences.append(
+                f"The data do not pin down {', '.join(self.unidentified)}: see the intervals before you quote "
+                "an estimate."
+            )
+        if not self._model.unit_free:
+            sentences.append("This model has no scale parameter, so the fit depends on the time unit.")
+        return " ".join(sentences)
+
+    def _no_optimum_message(self, runaway: list[str]) -> str:
+        if not self.limit:
+            return (
+                f"No finite optimum: the fit keeps improving as {' and '.join(runaway) or 'the scale'} runs to "
+                "the end of its range, so there is no total of faults. The curves are the limit's. Try a "
+                "simpler model."
+            )
+        if self.limit.model in ("constant_rate", "rising_rate"):
+            return (
+                f"No finite optimum: to this model the data show no growth, and it fits best in the limit of "
+                f"a {self.limit.model.replace('_', ' ')}. There is no total of faults. Check the trend; keep "
+                "testing, or try an S-shaped model if the rate rose before it fell."
+            )
+        return (
+            f"No finite optimum: the fit keeps improving on the way to the {self.limit.model} curve, which "
+            "is used instead. This model gives no total of faults. Prefer a model that has an optimum."
+        )
+
+    def _headline(self) -> str:
+        method = "maximum likelihood" if self.method == "mle" else "least squares"
+        return (
+            f"{self.model} by {method}: {self.status}, log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}"
+        )
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())
+        return f"<Fit {self._headline()}" + ("" if self.status == NO_FINITE_OPTIMUM else f"; {values}") + ">"
+
+    def _repr_html_(self) -> str:
+        table = self.summary().to_html(float_format="{:.4g}".format, na_rep="", border=0)
+        message = f"<p>{escape(self.message)}</p>" if self.message else ""
+        return f"<p><b>{escape(self._headline())}</b></p>{table if self.status in (OK, BOUNDARY) else ''}{message}"

@@ -1,0 +1,70 @@
+"""The inflection S curve with a detection rate that changes once."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from srgm.data import Array, FailureData, FailureTimes
+from srgm.errors import FitError
+from srgm.models.axes import STEEP_NONNEGATIVE, VANISHING
+from srgm.models.base import LogModel, Model
+from srgm.models.tails import log_exponential_cdf
+
+MOST_CANDIDATES = 40
+
+
+def _hazard(start: Array | float, stop: Array, b: Array, beta: Array) -> Array:
+    """The integral of the detection rate b / (1 + beta exp(-bt)) from start to stop."""
+    log_rise = b * (stop - start) + np.log(-np.expm1(-b * (stop - start)))
+    return np.logaddexp(0, log_rise - np.log1p(beta * np.exp(-b * start)))
+
+
+class ChangePoint(LogModel):
+    """Rate b1 up to time `at` and b2 after it. With no `at`, the best of `candidates(data)` is estimated."""
+
+    name = "change_point"
+    formula = (
+        r"a \left(1 - \frac{S_1(\min(t, \tau)) \, S_2(\max(t, \tau))}{S_2(\tau)}\right), \; "
+        r"S_i(t) = \frac{(1 + \beta) e^{-b_i t}}{1 + \beta e^{-b_i t}}"
+    )
+    origin = "Kapur, Goswami, Khatri and Johri"
+    parameters = {"b1": "rate", "b2": "rate", "beta": "nonnegative"}
+    axes = (VANISHING, VANISHING, STEEP_NONNEGATIVE)
+
+    def __init__(self, at: float | None = None):
+        self.at = np.nan if at is None else float(at)
+        self._estimated = False
+
+    @staticmethod
+    def candidates(data: FailureData) -> Array:
+        """Interval ends with two intervals on each side; at most 40, evenly spread."""
+        ends = (data.grouped(20) if isinstance(data, FailureTimes) else data).times[1:-2]
+        return ends[np.linspace(0, len(ends) - 1, min(len(ends), MOST_CANDIDATES)).round().astype(int)]
+
+    def variants(self, data: FailureData) -> list[Model]:
+        if not np.isnan(self.at):
+            if not 0 < self.at < data.end:
+                raise FitError(f"The change-point {self.at:g} must lie between 0 and the end, {data.end:g}.")
+            return [self]
+        models = [ChangePoint(at) for at in self.candidates(data)]
+        if not models:
+            raise FitError("Estimating a change-point needs at least 5 intervals. Choose a simpler model.")
+        for model in models:
+            model._estimated = True
+        return list(models)
+
+    @property
+    def chosen(self) -> dict[str, float]:
+        return {"change_point": self.at} if self._estimated else {}
+
+    def _total_hazard(self, t: Array, b1: Array, b2: Array, beta: Array) -> Array:
+        return _hazard(0.0, np.minimum(t, self.at), b1, beta) + _hazard(
+            self.at, np.maximum(t, self.at), b2, beta
+        )
+
+    def log_curve(self, t: Array, b1: Array, b2: Array, beta: Array) -> Array:
+        return log_exponential_cdf(self._total_hazard(t, b1, b2, beta))
+
+    def log_slope(self, t: Array, b1: Array, b2: Array, beta: Array) -> Array:
+        b = np.where(t <= self.at * (1 + 1e-12), b1, b2)
+        return np.log(b) - np.log1p(beta * np.exp(-b * t)) - self._total_hazard(t, b1, b2, beta)

@@ -1,0 +1,132 @@
+"""Models of the gaps between failures: the hazard steps down at each repair, so they need failure times.
+
+Their likelihood has the same form as a Poisson process's, with a hazard that depends on the past. Their
+curves solve dm/dt = rate(m), where rate(i) is the failure rate after i repairs.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from srgm.data import Array, FailureData, FailureTimes
+from srgm.errors import FitError
+from srgm.models.axes import FRACTION, NONNEGATIVE, VANISHING, VANISHING_FRACTION
+from srgm.models.base import LogModel, Model
+from srgm.models.unbounded import ConstantRate
+
+
+class GapModel(LogModel):
+    """Subclasses give `rate` and `expected`. Gaps are exponential unless they give the two hazards too."""
+
+    poisson = False
+    finite = False
+    rate: Any
+    expected: Any
+    failures = 0
+
+    def variants(self, data: FailureData) -> list[Model]:
+        if not isinstance(data, FailureTimes):
+            raise FitError(f"{self.name} needs the time of each failure. For counts, choose another model.")
+        sized = type(self)()
+        sized.failures = data.failures
+        return [sized]
+
+    def hazard(self, repairs: Any, wait: Array, *values: Any) -> Array:
+        return self.rate(repairs, 1.0, *values)
+
+    def total_hazard(self, repairs: Any, wait: Array, *values: Any) -> Array:
+        return self.rate(repairs, 1.0, *values) * wait
+
+    def wait(self, repairs: Any, total_hazard: Array, *values: Any) -> Array:
+        """The inverse of `total_hazard`."""
+        return total_hazard / self.rate(repairs, 1.0, *values)
+
+    def log_hazards(self, times: Array, end: Array, *values: Any) -> tuple[Array, Array]:
+        gaps = np.diff(times, prepend=0, append=end)
+        repairs = np.arange(len(gaps))
+        total = self.total_hazard(repairs, gaps, *values).sum(axis=-1, keepdims=True)
+        return np.log(self.hazard(repairs[:-1], gaps[:-1], *values)), np.log(total)
+
+    def hazard_ahead(self, data: FailureData, wait: Array, log_scale: Any, *values: Any) -> Array:
+        quiet = np.array([data.end - data.times[-1]])
+        then, now = (self.total_hazard(data.failures, time, *values) for time in (quiet + wait, quiet))
+        return np.exp(log_scale) * (then - now)
+
+    def mean(self, t: Array, log_scale: Any, *values: Any) -> Array:
+        return self.expected(0, t, np.exp(log_scale), *values)
+
+    def intensity(self, t: Array, log_scale: Any, *values: Any) -> Array:
+        return self.rate(self.mean(t, log_scale, *values), np.exp(log_scale), *values)
+
+
+class JelinskiMoranda(GapModel):
+    name = "jelinski_moranda"
+    aliases = ("jm",)
+    formula = r"\phi (N - i)"
+    origin = "Jelinski and Moranda 1972"
+    scale_name = "phi"
+    parameters = {"N": "positive"}
+    axes = (VANISHING_FRACTION,)
+    finite = True
+    limits = (ConstantRate,)
+
+    def locate(self, end: float, share_found: Array) -> tuple[Array, ...]:
+        return (self.failures / share_found,)
+
+    def rate(self, repairs: Any, phi: Any, faults: Array) -> Array:
+        return phi * np.maximum(faults - repairs, 0)
+
+    def expected(self, repairs: int, wait: Array, phi: Any, faults: Array) -> Array:
+        return (faults - repairs) * -np.expm1(-phi * wait)
+
+
+class Geometric(GapModel):
+    name = "geometric"
+    aliases = ("moranda_geometric",)
+    formula = "D k^i"
+    origin = "Moranda 1975"
+    scale_name = "D"
+    parameters = {"k": "fraction"}
+    axes = (NONNEGATIVE,)
+
+    def locate(self, end: float, log_improvement: Array) -> tuple[Array, ...]:
+        return (np.exp(-log_improvement / self.failures),)
+
+    def rate(self, repairs: Any, first_rate: Any, k: Array) -> Array:
+        return first_rate * k**repairs
+
+    def expected(self, repairs: int, wait: Array, first_rate: Any, k: Array) -> Array:
+        steady, decay = self.rate(repairs, first_rate, k) * wait, -np.log(k)
+        return np.where(decay > 0, np.log1p(decay * steady) / decay, steady)
+
+
+class LittlewoodVerrall(GapModel):
+    name = "littlewood_verrall"
+    aliases = ("lv",)
+    formula = r"\alpha / (\beta_0 + \beta_1 (i + 1) + x)"
+    origin = "Littlewood and Verrall 1973, linear form"
+    scale_name = "alpha"
+    parameters = {"beta0": "nonnegative", "beta1": "nonnegative"}
+    axes = (VANISHING, FRACTION)
+
+    def locate(self, end: float, spread: Array, growth: Array) -> tuple[Array, ...]:
+        middle = end / self.failures / spread
+        return middle * np.where(growth > 1 - 1e-15, 0, 1 - growth), 2 * middle * growth / self.failures
+
+    def rate(self, repairs: Any, alpha: Any, beta0: Array, beta1: Array) -> Array:
+        return alpha / (beta0 + beta1 * (repairs + 1))
+
+    def hazard(self, repairs: Any, wait: Array, *values: Any) -> Array:
+        return 1 / (1 / self.rate(repairs, 1.0, *values) + wait)
+
+    def total_hazard(self, repairs: Any, wait: Array, *values: Any) -> Array:
+        return np.log1p(self.rate(repairs, 1.0, *values) * wait)
+
+    def wait(self, repairs: Any, total_hazard: Array, *values: Any) -> Array:
+        return np.expm1(total_hazard) / self.rate(repairs, 1.0, *values)
+
+    def expected(self, repairs: int, wait: Array, alpha: Any, beta0: Array, beta1: Array) -> Array:
+        first = beta0 + beta1 * (repairs + 1)
+        return 2 * alpha * wait / (first + np.sqrt(first**2 + 2 * alpha * beta1 * wait))

@@ -1,0 +1,156 @@
+"""The global search: a grid in one array call, then a safeguarded Newton ascent from each of its peaks."""
+
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from srgm.data import Array
+
+Function = Callable[[Array], Array]
+
+# By number of dimensions: grid points on each axis, and starts.
+_GRID_POINTS = {1: 16, 2: 11, 3: 9, 4: 7, 5: 5}
+_STARTS = {1: 2, 2: 3, 3: 8}
+_MOST_STEPS = 150
+
+
+@dataclass(frozen=True)
+class Peak:
+    """A local maximum, with the function's curvature along each column of `directions`."""
+
+    point: Array
+    value: float
+    curvatures: Array
+    directions: Array
+    converged: bool = True
+
+
+def resolution(value: float) -> float:
+    """The smallest gain that is not rounding error."""
+    return 1e-10 + 1e-13 * abs(value)
+
+
+@cache
+def _grid(ranges: tuple[tuple[float, float], ...]) -> Array:
+    count = _GRID_POINTS.get(len(ranges), 3)
+    return np.stack(np.meshgrid(*(np.linspace(*ends, count) for ends in ranges), indexing="ij"), axis=-1)
+
+
+def grid_starts(function: Function, ranges: tuple[tuple[float, float], ...]) -> Array:
+    """The best grid points among those that no neighbour beats."""
+    grid, size = _grid(ranges), len(ranges)
+    points = grid.reshape(-1, size)
+    values = function(points).reshape(grid.shape[:-1])
+    beaten = np.zeros(values.shape, dtype=int)
+    for axis in range(size):
+        along, losses = values.swapaxes(0, axis), beaten.swapaxes(0, axis)
+        losses[1:] += along[1:] <= along[:-1]
+        losses[:-1] += along[:-1] < along[1:]
+    # A coarse grid in many dimensions hides peaks, so there a point may lose to one neighbour.
+    chosen = np.flatnonzero((beaten <= (size > 2)) & np.isfinite(values))
+    order = np.lexsort((-values.ravel()[chosen], beaten.ravel()[chosen]))
+    return points[chosen[order[: _STARTS.get(size, 24)]]]
+
+
+@cache
+def _stencil(size: int) -> tuple[Array, Array, Array]:
+    """Offsets, and the weights that turn values there into a gradient and minus a Hessian."""
+    unit, pairs = np.eye(size), list(combinations(range(size), 2))
+    arms = np.array([*unit, *(unit[i] + unit[j] for i, j in pairs)])
+    offsets = np.vstack([np.zeros(size), arms, -arms])
+    pick = np.eye(len(offsets))
+    forward, backward = pick[1 : 1 + len(arms)], pick[1 + len(arms) :]
+    bend = 2 * pick[0] - forward - backward
+    hessian = np.zeros((size, size, len(offsets)))
+    hessian[range(size), range(size)] = bend[:size]
+    for row, (i, j) in enumerate(pairs, start=size):
+        hessian[i, j] = hessian[j, i] = (bend[row] - bend[i] - bend[j]) / 2
+    return offsets, (forward - backward)[:size] / 2, hessian
+
+
+def _newton_step(slopes: list[float], curvatures: list[float], radius: float) -> tuple[list[float], float]:
+    """The best step of at most `radius` along each principal direction, and the gain that it promises."""
+    step, gain = [], 0.0
+    for slope, curvature in zip(slopes, curvatures, strict=True):
+        move = slope / curvature if abs(slope) < curvature * radius else (radius if slope > 0 else -radius)
+        promise = move * (slope - curvature * move / 2)
+        step.append(move if promise > 1e-13 or curvature > 1e-3 else 0.0)
+        gain += promise
+    return step, gain
+
+
+def _ascent(point: Array) -> Generator[Array, Array, Peak]:
+    """Yield points to evaluate, and return the peak.
+
+    The stencil turns and stretches with the curvature, so derivatives stay accurate on a narrow ridge. A
+    step that falls off a curved ridge gets one corrective step before it is given up.
+    """
+    size = len(point)
+    offsets, to_gradient, to_hessian = _stencil(size)
+    directions, lengths = np.eye(size), np.full(size, 2e-4)
+    best = Peak(point, -np.inf, np.zeros(size), directions, False)
+    radius, promised, reach, correcting = 1.0, np.inf, 1.0, False
+    best_slopes, best_lengths = [0.0] * size, lengths
+    for _ in range(_MOST_STEPS):
+        values = yield point + (offsets * lengths) @ directions.T
+        value, smooth = float(values[0]), values.min() > -np.inf
+        if smooth:
+            values = values - value
+            curvatures, turn = np.linalg.eigh(to_hessian @ values / (lengths * lengths[:, None]))
+            slopes = ((to_gradient @ values / lengths) @ turn).tolist()
+            directions = directions @ turn
+            lengths = np.maximum(resolution(value) * 1e4 / (np.abs(curvatures) + 1e-30), 1e-16) ** 0.5
+            lengths = np.minimum(lengths, 1e-3)
+        if smooth and value > best.value:
+            if value - best.value > 0.5 * promised:
+                radius = min(max(radius, 2 * reach), 4.0)
+            best, best_slopes, best_lengths = (
+                Peak(point, value, curvatures, directions, False),
+                slopes,
+                lengths,
+            )
+        elif best.value == -np.inf:
+            return Peak(point, value, best.curvatures, directions, False)
+        else:
+            if smooth and not correcting and size > 1:
+                step, gain = _newton_step(slopes, curvatures.tolist(), reach / 2)
+                if value + gain > best.value + 0.1 * promised:
+                    point, correcting = point + directions @ step, True
+                    continue
+            radius, directions, lengths = reach / 4, best.directions, best_lengths
+        step, promised = _newton_step(best_slopes, best.curvatures.tolist(), radius)
+        point, reach, correcting = best.point + directions @ step, max(map(abs, step)), False
+        if promised < resolution(best.value):
+            # So short a step needs no check, and doubles the correct digits.
+            return Peak(point if reach < 1e-4 else best.point, best.value, best.curvatures, directions)
+    return best
+
+
+def climb(function: Function, starts: Sequence[Array] | Array) -> list[Peak]:
+    """Ascend from every start at once, with one array call for each step. The best peak comes first."""
+    ascents = [_ascent(start) for start in starts]
+    active = [(ascent, next(ascent)) for ascent in ascents]
+    peaks: list[Peak] = []
+    while active:
+        values = function(np.concatenate([points for _, points in active])).reshape(len(active), -1)
+        waiting, active = active, []
+        for (ascent, _), own in zip(waiting, values, strict=True):
+            try:
+                active.append((ascent, ascent.send(own)))
+            except StopIteration as finished:
+                peaks.append(finished.value)
+    return sorted(peaks, key=lambda peak: -peak.value)
+
+
+def climb_pinned(function: Function, start: Array, pins: dict[int, float]) -> Peak:
+    """The peak near `start` with the given coordinates held fixed."""
+    base = start.copy()
+    base[list(pins)] = list(pins.values())
+    free = np.delete(np.eye(len(start)), list(pins), axis=0)
+    if not len(free):
+        return Peak(base, float(function(base[None])[0]), np.empty(0), free.T)
+    peak = climb(lambda moves: function(base + moves @ free), [np.zeros(len(free))])[0]
+    return replace(peak, point=base + peak.point @ free, directions=free.T @ peak.directions)
