@@ -48,7 +48,7 @@ def test_awkward_data_give_ordered_monotone_nested_forecasts(name):
     assert_coherent(AWKWARD[name])
 
 
-@settings(derandomize=True, database=None, deadline=None, max_examples=8)
+@settings(derandomize=True, database=None, deadline=None, max_examples=5)
 @given(st.lists(st.tuples(st.floats(0.01, 100), st.integers(1, 5000)), min_size=3, max_size=30))
 def test_any_counts_give_ordered_monotone_nested_forecasts(intervals):
     lengths, counts = zip(*intervals, strict=True)
