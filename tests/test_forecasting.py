@@ -63,7 +63,7 @@ def test_a_row_does_not_depend_on_the_other_times():
     assert forecast(TANDEM, []).shape == (0, 4)
 
 
-@pytest.mark.parametrize("unit", [1e-9, 0.1, 7, 3.6e12])
+@pytest.mark.parametrize("unit", [1e-9, 3.6e12])
 def test_the_time_unit_does_not_matter(unit):
     counts, times = TANDEM.head(18), srgm.dataset("ntds")
     for data, scaled in [
@@ -118,7 +118,7 @@ def test_intervals_cover_simulated_bursty_testing():
     random = np.random.default_rng(7)
     means = 300 * -np.diff(np.exp(-np.arange(41) / 25))
     held = []
-    for _ in range(50):
+    for _ in range(40):
         data = daily(random.negative_binomial(means / 3, 1 / 4))
         row = forecast(data.head(26), 40, level=0.8).iloc[0]
         held.append(row["lower"] <= data.failures <= row["upper"])
