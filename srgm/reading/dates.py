@@ -21,7 +21,7 @@ _DAY_AND_MONTH = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _WEEK = re.compile(r"(?P<year>\d{4})[- ]?[ck]?w(?:eek)? ?(?P<n>\d\d?)", re.IGNORECASE)
 _WEEK_FIRST = re.compile(r"[ck]?w(?:eek)? ?(?P<n>\d\d?)[-/, ]+(?P<year>\d{4})", re.IGNORECASE)
 _QUARTER = re.compile(r"(?=.*q(?P<n>[1-4]))(?:q\d[-/ ])?(?P<year>\d{4})(?:[- ]?q\d)?", re.IGNORECASE)
-_CLOCK = re.compile(r"(?:T|,? +(?:at )?)\d\d?:\d\d.*")
+_CLOCK = re.compile(r"(?:T|,? +(?:at )?)\d\d?:\d\d.*|/\d{4}-\d\d-\d\d")  # Or the end of a pandas week.
 _LOOKS_DATED = re.compile(
     rf"\d{{4}}[-/年]\d|\d\d?/\d{{4}}|\d{{4}}\.\d\d?\.\d\d?\b|{_DAY_AND_MONTH.pattern}\b"
     rf"|(?:.*[\W\d])?(?:{'|'.join(MONTHS)})[a-z]*\W*\d|\d{{4}}\W?(?:[ck]?w|q)|[a-z]+ ?\d\d?[-/, ]+\d{{4}}",

@@ -11,9 +11,17 @@ import numpy as np
 from srgm.errors import DataError
 from srgm.reading.dates import holds_dates
 from srgm.reading.numbers import numbers
-from srgm.reading.request import listed, option, quoted
+from srgm.reading.request import either, listed, option, quoted
 from srgm.reading.table import Column, Table
-from srgm.reading.vocabulary import MONTHS, names_one_failure, names_several_failures, unit_of, words
+from srgm.reading.vocabulary import (
+    FLAGS,
+    MONTHS,
+    names_one_failure,
+    names_several_failures,
+    role_of,
+    unit_of,
+    words,
+)
 
 KINDS = {
     "gaps": "times between failures",
@@ -48,6 +56,10 @@ def _role(column: Column) -> str:
     role, sample = column.role, column.sample
     if not sample:
         return "empty"
+    if role == "flag" and all(cell.lower() in FLAGS for cell in sample):
+        # "Type" and "status" can be anything, unless only the last row is not a failure.
+        vague = words(column.name) in ("type", "status") and not all(FLAGS[c.lower()] for c in sample[:-1])
+        return "" if vague else "flag"
     if holds_dates(column) and role != "label":
         return role if role in ("found", "other") else "date"
     if sum(bool(re.match(r"[-+−(]?[.,]?\d", cell)) for cell in sample) < len(sample) / 2:
@@ -60,12 +72,15 @@ def _role(column: Column) -> str:
     if role == "found":
         return "period" if column.unit and not names_several_failures(column.name) else "counts"
     if names_one_failure(column.name):
-        identifiers = len(set(sample)) == len(sample) and min(map(len, sample)) > 3
-        return "index" if identifiers or _numbers_rows(column) else "counts"
-    if role == "flag":
-        vague = words(column.name) in ("type", "status") and "0" in sample[:-1]
-        return "flag" if all(re.fullmatch(r"[01](\.0*)?", cell) for cell in sample) and not vague else ""
-    return "index" if not column.name and _numbers_rows(column) else role
+        # "Bug" beside "Opened" is its number, "fault" beside "day" a count.
+        others = {role_of(other.name) for other in column.table.columns}
+        if others & {"gaps", "times", "found", "label"} and len(set(sample)) == len(sample):
+            return "index"
+        if _steps(column) == {1} and sample[0] == "1":
+            return "index"
+        dated = any(map(holds_dates, column.table.columns))
+        return "" if dated and len(set(sample)) == len(sample) else "counts"
+    return "index" if not column.name and _numbers_rows(column) else role.replace("flag", "")
 
 
 def choose_layout(table: Table) -> Layout:
@@ -138,25 +153,20 @@ def _count_column(table: Table, kind: str, time: Column | None) -> Column | None
 
 
 def _counts_layout(table: Table, kind: str, time: Column | None, count: Column) -> Layout:
-    request = table.request
     time = time or _interval_column(table, count)
     lengths = kind == "gaps" or (time is not None and _holds_lengths(table, time, count))
     if kind not in ("counts", "cumulative"):
         kind = "cumulative" if count.role == "cumulative" else "counts"
-        if kind == "counts" and _never_falls(count):
-            if count.role != "counts":
-                raise _ask(table, f"the values in {count.label} never fall", _kinds("counts", "cumulative"))
-            request.note(
-                f"The counts never fall: if they are running totals, give {option('kind', 'cumulative')}."
+        if count.role not in ("counts", "cumulative"):
+            steps = np.diff(numbers(count))
+            unclear = bool((steps >= 0).all() or (steps <= 0).all())
+        else:
+            unclear = words(count.name) == "total" and bool(table.having(""))
+        if unclear:
+            raise _ask(
+                table, f"{count.label} may or may not be a running total", _kinds("counts", "cumulative")
             )
-        elif words(count.name).startswith("total"):
-            request.note(f"If each total is for one interval only, give {option('kind', 'counts')}.")
     return Layout(kind, time, count, lengths)
-
-
-def _never_falls(column: Column) -> bool:
-    values = numbers(column)
-    return bool(values[-1] > values[0] and (np.diff(values) >= 0).all())
 
 
 def _interval_column(table: Table, count: Column) -> Column | None:
@@ -167,10 +177,16 @@ def _interval_column(table: Table, count: Column) -> Column | None:
         calendar = []  # Intervals that are merely numbered say less than their lengths.
     # Of "year" and "month", the finer one has more distinct values.
     choices = sorted(calendar, key=lambda column: -len(set(column.sample))) + clocks
-    choices = [c for c in choices or table.having("", "text")[:1] if c is not count]
-    if choices and choices[0].role in ("", "text") and choices[0].position > count.position:
-        choices = []
-    choices = choices or [c for c in table.having("index") if c is not count and c.name and _numbers_rows(c)]
+    choices.sort(key=lambda column: words(column.name) != "t")
+    # Failing those, a column before the counts. A nameless one beside named ones only numbers the rows.
+    unnamed = not any(column.name for column in table.columns)
+    others = [
+        column
+        for column in table.columns[: count.position]
+        if (column.role == "" or (column.role == "index" and _numbers_rows(column)))
+        and (unnamed or words(column.name) not in ("", "unnamed", "index"))
+    ]
+    choices = [column for column in choices if column is not count] or others[:1]
     if len(choices) > 1:
         table.request.note(f"To measure time by {choices[1].label} instead, give {option('time_column')}.")
     return choices[0] if choices else None
@@ -186,25 +202,24 @@ def _holds_lengths(table: Table, time: Column, count: Column) -> bool:
     if rsrat and table.having("flag"):
         return True
     steps = np.diff(numbers(time, labels=True))
+    falls, rises = int((steps < 0).sum()), int((steps > 0).sum())
     # One slip in a rising column is an error to report, and a column that only falls is newest first.
-    lengths = (
-        not steps.any()
-        or 0.2 <= np.mean(steps < 0) < 1
-        or (rsrat and np.mean(steps > 0) < 0.5 <= np.mean(steps >= 0))
-    )
+    uneven = max(2, len(steps) / 5) <= falls < len(steps)
+    lengths = not steps.any() or uneven or (rsrat and rises < len(steps) / 2 and falls < len(steps))
     if not lengths and not (steps < 0).all():
         table.request.note(
             f"If {time.label} holds each interval's length instead, add {option('kind', 'gaps')}."
         )
-    return bool(lengths)
+    return lengths
 
 
 def _time_column(table: Table, kind: str) -> Column:
     dates = table.having("found") or table.having("date")
     gaps, times = table.having("gaps") or table.having("length"), table.having("times")
-    if kind == "events" and dates or not (kind or gaps or times) and dates:
+    tracker = table.having("found") and table.having("label")
+    if dates and (kind == "events" or (not kind and (tracker or not table.having("gaps", "times")))):
         time = _only(table, dates, "the date of each failure", "time_column")
-        if not kind and not table.having("found", "label") and table.having("", "flag", "time"):
+        if not kind and not table.having("found", "label") and table.having("", "flag", "time", "length"):
             raise _ask(
                 table,
                 "the rows are dated, but no column is known to hold counts",
@@ -231,7 +246,7 @@ def _time_column(table: Table, kind: str) -> Column:
         raise _ask(
             table,
             "it is not clear what the table holds",
-            f"{option('time_column')}, {option('count_column')} if there are counts, and {_kinds(*KINDS)}",
+            f"{option('time_column')}, {option('count_column')} if there are counts, and {either('kind')}",
         )
     lone = [c for c in table.columns if c.sample] if sum(bool(c.sample) for c in table.columns) == 1 else []
     return _only(table, named or vague or unknown or lone, "the failure times", "time_column")
@@ -240,12 +255,9 @@ def _time_column(table: Table, kind: str) -> Column:
 def _kind_of_times(table: Table, time: Column) -> str:
     if holds_dates(time):
         return "events"
-    if (
-        time.role in ("gaps", "length")
-        or words(time.name) == "time"
-        and table.having("flag")
-        and table.having("counts")
-    ):
+    name = words(time.name)
+    rsrat = name == "time" and table.having("flag") and table.having("counts")
+    if time.role == "gaps" or rsrat or (time.role == "length" and "interval" in name):
         return "gaps"
     if time.role == "times":
         return "times"

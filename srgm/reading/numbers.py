@@ -31,7 +31,8 @@ def numbers(column: Column, labels: bool = False) -> Array:
     text = "\n".join(cells)
     if re.search(r"[^-+0-9.,eE\n]", text):
         cells = _without_words(column, labels)
-    typed = table.grid.separator is None and "," not in text
+    # A workbook's own numbers have no comma and no trailing zeros, whatever the user's language.
+    typed = table.grid.separator is None and not re.search(r",|\.\d\d0$", text, re.MULTILINE)
     mark = "." if typed else table.request.take("decimal") or _decimal_mark(column, cells)
     values = None
     if mark == "." and cells is column.cells:
@@ -81,16 +82,16 @@ def _decimal_mark(column: Column, cells: list[str]) -> str:
     marked = [cell for cell in cells if "." in cell or "," in cell]
     if not marked:
         return "."
-    shown = _marks_shown(marked[:1000]) or _marks_shown(marked)
-    shown = shown or [mark for other in table.columns for mark in _marks_shown(other.sample)]
-    if shown:
+    if shown := _marks_shown(marked[:1000]) or _marks_shown(marked):
         return max(".,", key=shown.count)
     # What is left looks like 1.234 or 1,234, if it is a number at all.
     doubtful = next((cell for cell in marked if _SPELLINGS["."].fullmatch(cell)), "")
     if not doubtful or (table.grid.separator == "," and "." in doubtful):
         return "."
+    shown = [mark for other in table.columns for mark in _marks_shown(other.sample)]
     all_points = "." in doubtful and len(marked) == len(cells) and table.grid.separator != ";"
-    if all_points or table.grid.separator == ",":
-        table.request.note(f'The decimal mark was taken to be "."; {option("decimal", ",")} changes that.')
-        return "."
+    if shown or all_points or table.grid.separator == ",":
+        mark = max(".,", key=shown.count)
+        table.request.note(f'The decimal mark was taken to be "{mark}"; {option("decimal")} changes that.')
+        return mark
     raise column.error(cells.index(doubtful), f"could be thousands or a decimal. Give {either('decimal')}.")

@@ -20,9 +20,9 @@ from srgm.reading.dates import (
 )
 from srgm.reading.layout import Layout
 from srgm.reading.numbers import numbers
-from srgm.reading.request import MAX_PERIODS, Request, option, quoted
+from srgm.reading.request import MAX_PERIODS, MAX_ROWS, Request, option, quoted
 from srgm.reading.table import Column, Table
-from srgm.reading.vocabulary import words
+from srgm.reading.vocabulary import FLAGS, words
 
 _YEAR_LENGTHS = {"weeks": (52, 53), "months": (12,), "quarters": (4,)}
 
@@ -59,7 +59,10 @@ def with_end(data: FailureData, request: Request) -> FailureData:
         return FailureTimes(data.times, max(end, last), unit=data.unit, source=data.source)
     if end <= last * (1 + 1e-12):
         return data
-    return FailureCounts([*data.times, end], [*data.counts, 0], unit=data.unit, source=data.source)
+    # Numbered periods go on one by one; anything else gets one more interval.
+    periods = np.arange(last + 1, end if last == len(data) and end <= MAX_PERIODS else last)
+    ends = np.concatenate([data.times, periods, [end]])
+    return FailureCounts(ends, np.pad(data.counts, (0, len(periods) + 1)), unit=data.unit, source=data.source)
 
 
 def _put_oldest_first(table: Table, layout: Layout) -> None:
@@ -94,7 +97,7 @@ def _require_no_fall(column: Column, values: Array, remedy: str) -> None:
 def _failed(table: Table) -> Array:
     """1 for each row that ends in a failure, as an indicator column says."""
     flag = table.having("flag")[0]
-    values = numbers(flag)
+    values = np.array([FLAGS.get(cell.lower(), -1) for cell in flag.cells], dtype=float)
     flag.require(np.isin(values, (0, 1)), "is neither 0 nor 1. Correct it.")
     table.request.note(f"{flag.label} says which rows end in a failure.")
     return 1 - values if words(flag.name) == "censored" else values
@@ -142,6 +145,8 @@ def _interval_counts(table: Table, layout: Layout, count: Column) -> Array:
     values = _amounts(count)
     count.require(values == np.round(values), "is not a whole number of failures. Correct it.")
     count.require(values < 1e12, "is too large for a count. Correct it.")
+    if "kind" not in table.request.given:
+        _note_doubts(layout.kind, count, values)
     if layout.kind == "cumulative":
         remedy = (
             f"A running total cannot fall: correct it, or give {option('kind', 'counts')} if it is not one."
@@ -157,6 +162,16 @@ def _interval_counts(table: Table, layout: Layout, count: Column) -> Array:
     return values
 
 
+def _note_doubts(kind: str, count: Column, values: Array) -> None:
+    note, steps = count.table.request.note, np.diff(values, prepend=0)
+    if kind == "counts" and (steps >= 0).all() and steps[1:].any() and not count.table.having("cumulative"):
+        note(f"The counts never fall: if they are running totals, give {option('kind', 'cumulative')}.")
+    elif kind == "cumulative" and (steps == 1).all():
+        note(f"Each row adds one failure: if these are their exact times, give {option('kind', 'times')}.")
+    elif kind == "cumulative" and words(count.name).startswith("total"):
+        note(f"If each total is for one interval only, give {option('kind', 'counts')}.")
+
+
 def _counts(table: Table, layout: Layout, count: Column) -> FailureCounts:
     time, request = layout.time, table.request
     counts = _interval_counts(table, layout, count)
@@ -165,6 +180,9 @@ def _counts(table: Table, layout: Layout, count: Column) -> FailureCounts:
             raise request.error(
                 f"no column is known to hold the intervals' lengths. Give {option('time_column')}."
             )
+        steps = np.diff(table.grid.lines)
+        hole = np.append(False, steps > steps.min(initial=MAX_ROWS)) & (len(table.columns) == 1)
+        count.require(~hole, "follows a blank. A blank is not a zero: fill it in, or remove it.")
         request.note(f"Each row is one interval of length 1; {option('time_column')} names a time column.")
         return FailureCounts(np.arange(1, len(counts) + 1), counts)
     values = _amounts(time, labels=True)
@@ -172,6 +190,8 @@ def _counts(table: Table, layout: Layout, count: Column) -> FailureCounts:
         return _by_lengths(table, time, values, counts)
     ends = _unwrapped(time, values, request)
     advice = "Put the rows in time order, one for each interval."
+    if time.role in ("time", ""):
+        advice += f" If these are the intervals' lengths, give {option('kind', 'gaps')}."
     _require_no_fall(time, ends, advice)
     time.require(np.diff(ends, prepend=-1) > 0, f"repeats the row before it. {advice}")
     if ends[0] == 0 and counts[0] == 0 and len(ends) > 1:
@@ -194,7 +214,9 @@ def _by_lengths(table: Table, time: Column, lengths: Array, counts: Array) -> Fa
 
 
 def _unwrapped(time: Column, values: Array, request: Request) -> Array:
-    """Week 52 followed by week 1 is a new year."""
+    """Week 52 followed by week 1 is a new year, and so is 202552 followed by 202601."""
+    if time.unit in _YEAR_LENGTHS and ((values > 198_000) & (values < 210_000)).all():
+        values = values % 100
     new_year = np.isin(values[:-1], _YEAR_LENGTHS.get(time.unit, ())) & (values[1:] == 1)
     if new_year.any():
         request.note(f"Where {time.label} goes back to 1, a new year starts.")

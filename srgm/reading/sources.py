@@ -50,6 +50,8 @@ def frame_table(frame: pd.DataFrame, request: Request) -> Table:
     grid = Grid([list(row) for row in zip(*columns, strict=True)], list(range(1, len(frame) + 1)), None)
     if pd.api.types.is_integer_dtype(frame.columns):
         return find_table(grid, request)
+    if len(columns) > 1:  # In a lone column, an empty row is a missing value.
+        grid = grid.select([i for i, row in enumerate(grid.rows) if any(row)])
     return Table([str(name) for name in frame.columns], grid, request)
 
 

@@ -16,11 +16,12 @@ from srgm.reading.vocabulary import FAILURES, is_value, role_of, unit_of, words
 
 HEAD = 300  # The table starts within this many rows, and they are enough to tell what it holds.
 
-_RULE = re.compile(r"[\s|]*|[\s|:+]*[-=_*`~─]{2}[-=_*`~─\s|:+]*|sep=.?")
+_RULE = re.compile(r"|[|:+ ]*[-=_*`~─]{2}[-=_*`~─|:+ ]*|sep=.?")
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]?$)|//|%)")
 _TOTAL = re.compile(
     rf"(?:grand )?(?:totals?|sum|summe|gesamt\w*|insgesamt|overall|average|mean)(?: (?:{FAILURES}|\w+s))?"
 )
+_MISSING = re.compile(r"(?i)n/?a|nan|null|none|[-?]|#n/a|#[a-z/0]+[!?]")
 _UNSAVED_FORMULA = " A formula reads as blank until a spreadsheet program has saved the workbook."
 _UNIT_CELL = re.compile(r"[(\[].*[)\]]|[-#]|h|s|d|ms|min|hrs|pcs|count|(?:second|minute|hour|day|week)s")
 
@@ -66,7 +67,7 @@ class Table:
     def __init__(self, names: list[str], grid: Grid, request: Request, unit: str = ""):
         self.request, self.unit = request, unit
         self.why_blank = _UNSAVED_FORMULA if request.workbook else ""
-        self.grid = grid.select([i for i, row in enumerate(grid.rows) if "".join(row).strip()])
+        self.grid = grid
         self._trim(len(names))
         if not self.grid.rows:
             raise request.error("there are no rows of data. Give a table of failure times or counts.")
@@ -101,7 +102,7 @@ def has_value(row: list[str]) -> bool:
 
 
 def _not_data(rows: list[list[str]], end: int, width: int) -> str:
-    row, cells = rows[end], _filled(rows[end])
+    row, cells = rows[end], _filled(rows[end]) or [""]
     dated = any(re.search(r"\d[-/.]\w+[-/.]\d|\d:\d\d", cell) for cell in cells)
     if _TOTAL.fullmatch(words(cells[0].split(":")[0])) and not dated and (end or has_value(row)):
         return "a total"
@@ -129,7 +130,7 @@ def find_table(grid: Grid, request: Request) -> Table:
     names, start = _find_header(grid.rows[:HEAD], width, grid.separator)
     body = grid.select(range(start, len(grid.rows)))
     prose = prose[: body.lines[0] - 1] if body.lines else []
-    if above := start - bool(names):
+    if body.rows and (above := start - bool(names)):
         request.note(f"The table starts on {request.row_word} {grid.lines[above]}.")
     if not names:
         # The files of Lyu's Handbook name their columns in prose: "Column2: Number of Failures".
@@ -159,12 +160,13 @@ def _without_comments(grid: Grid, width: int, request: Request) -> Grid:
             if i < first and row[0] == "#" and len(row) == width + 1:
                 del row[0]
             # "#12" can also be a bug's number, and "# week,failures" the header.
-            is_header = i < first and all(role_of(cell) for cell in row[-2:])
+            numbered = row[0] == "#" and grid.separator != " "
+            is_header = i < first and (numbered or all(role_of(cell) for cell in row[-2:]))
             if len(row) >= width and (is_header or (has_value(row[1:]) and grid.separator != " ")):
                 keep.append(i)
             else:
                 comments.append(str(grid.lines[i]))
-        elif not _RULE.fullmatch("".join(row)):
+        elif not _RULE.fullmatch("".join(row).strip()):
             keep.append(i)
     if comments:
         request.note(f"Comments were left out ({request.row_word} {listed(comments, 5)}).")
@@ -173,7 +175,7 @@ def _without_comments(grid: Grid, width: int, request: Request) -> Grid:
 
 def _find_header(rows: list[list[str]], width: int, separator: str | None) -> tuple[list[str], int]:
     """The column names, if any, and the position of the first row of data."""
-    data = [has_value(row) for row in rows] + [False]
+    data = [has_value(row) or bool(_MISSING.fullmatch("".join(row).strip())) for row in rows] + [False]
     several = sum(len(_filled(row)) > 1 for row in rows if has_value(row)) > sum(data) / 2
     plain = (
         i for i, cells in enumerate(map(_filled, rows)) if len(cells) > several and all(map(is_value, cells))

@@ -8,6 +8,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import islice
 
 from charset_normalizer import from_bytes
 
@@ -35,7 +36,7 @@ def text_grid(content: bytes, request: Request) -> Grid:
         raise request.error(f"this is {form}, not a table. Export the data as CSV or xlsx.")
     request.limit(text.count("\n") - 1, MAX_ROWS, "rows")
     try:
-        separator = _separator("\n".join(text[:500_000].split("\n", HEAD)[:HEAD]))
+        separator = _separator(text[:500_000], request.given.get("decimal") == ",")
         request.limit(text.count(separator or "\n"), MAX_CELLS, "cells")
         return _split(text, separator)
     except csv.Error:
@@ -75,35 +76,45 @@ def _encoding(content: bytes, request: Request) -> str:
     return encoding
 
 
-def _separator(sample: str) -> str:
+def _separator(text: str, decimal_comma: bool) -> str:
     """The separator that gives the most rows of one width: "" for one column, " " for spaces."""
-    if declared := re.match(r'"?sep=([,;|\t])', sample):
+    if declared := re.match(r'"?sep=([,;|\t])', text):
         return declared[1]
-    scores = {separator: _score(sample, separator) for separator in ("\t", ";", "|", ",", " ", "")}
-    best = max(scores, key=lambda separator: scores[separator])
+    for separator in "\t;|,":
+        # A clear header settles it, whatever logs and tables are pasted into a bug's description.
+        rows = list(islice(csv.reader(io.StringIO(text[:100_000]), delimiter=separator), 2))
+        if len(rows) == 2 and len(rows[0]) == len(rows[1]) and has_value(rows[1]) and _roles(rows[0]) > 1:
+            return separator
+    sample = "\n".join(text.split("\n", HEAD)[:HEAD])
+    order = ("\t", ";", "|", *((" ", "", ",") if decimal_comma else (",", " ", "")))
+    scores = {separator: _score(sample, separator) for separator in order}
     # Commas and spaces also occur inside numbers and dates, so the other three win when close.
-    rare = max("\t;|", key=lambda separator: scores[separator])
-    return rare if scores[rare][0] > 0.6 * scores[best][0] else best
+    rare, best = (max(among, key=lambda separator: scores[separator]) for among in (order[:3], order))
+    return rare if scores[rare] > 0.6 * scores[best] else best
 
 
-def _score(sample: str, separator: str) -> tuple[int, float]:
+def _roles(row: list[str]) -> int:
+    return 0 if has_value(row) else sum(bool(role_of(cell)) for cell in row[:HEAD])
+
+
+def _score(sample: str, separator: str) -> int:
     rows = [row for row in _split(sample, separator).rows if re.search(r"\w", "".join(row))]
     data = [row for row in rows if has_value(row) and (len(row) > 1 or not separator)]
     if not data:
-        return 0, 0
+        return 0
+    if separator == "":
+        header = rows[max(rows.index(data[0]) - 1, 0)][0]
+        spaced = all(re.fullmatch(r"[\d.,]+ +\d[\d., ]*", row[0]) for row in data)
+        if spaced or ("," in header and not is_value(header)):
+            return 0
+    if separator in (",", " "):
+        # Cut in the wrong place, "1 37,5" leaves "1 37" and "1,Crash 5" leaves "1,Crash".
+        torn = r"\d+ +\d\d?" if separator == "," else r".*(?:,\D|\D,|,$).*"
+        data = [row for row in data if not any(re.fullmatch(torn, cell.strip()[:200]) for cell in row)] or [
+            []
+        ]
     width, count = Counter(map(len, data)).most_common(1)[0]
-    headers = [row for row in rows if len(row) == width and not has_value(row)]
-    if not separator and not _one_column([row[0] for row in rows[max(rows.index(data[0]) - 1, 0) :]]):
-        return 0, 0
-    named = any(role_of(cell) for row in headers for cell in row)
-    cells = [cell.strip() for row in data for cell in row]
-    return count + named, sum(map(is_value, cells)) / len(cells) if separator in ", " else 1
-
-
-def _one_column(lines: list[str]) -> bool:
-    """Whether commas and spaces in a header and the lines under it can be part of single values."""
-    split_header = "," in lines[0] and not is_value(lines[0])
-    return not split_header and not all(re.fullmatch(r"[\d.,]+ +\d[\d., ]*", line) for line in lines[1:])
+    return count + any(_roles(row) for row in rows if len(row) == width) if width else 0
 
 
 def _split(text: str, separator: str) -> Grid:

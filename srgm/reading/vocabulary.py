@@ -6,6 +6,7 @@ import re
 import unicodedata
 
 MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+FLAGS = {"1": 1, "1.0": 1, "true": 1, "yes": 1, "0": 0, "0.0": 0, "false": 0, "no": 0}
 
 _EFFORT_UNITS = {
     "milliseconds": "ms|msec|milliseconds?",
@@ -26,7 +27,7 @@ _ONE = "failure|fault|defect|bug|error|issue|incident|ticket"
 _SEVERAL = f"(?:{_ONE})s|crashes|fehler|ausfalle|defauts|defaillances|erreurs|fallos|errores|falhas"
 FAILURES = f"{_ONE}|{_SEVERAL}"
 _RUNNING = r"cum\w*|accum\w*|acumul\w*|kum\w*|running|total|to date|so far"
-_CLOCK = "t|time|times|ttf|zeit|temps|tiempo|effort|elapsed|runtime|" + "|".join(_EFFORT_UNITS.values())
+_CLOCK = "time|times|ttf|zeit|temps|tiempo|effort|elapsed|runtime|" + "|".join(_EFFORT_UNITS.values())
 _PERIOD = "period|interval|date|datum|fecha|timestamp|datetime|" + "|".join(_PERIOD_UNITS.values())
 _FOUND = r"created|creation|opened|open ?date|reported|submitted|found|detected|discovered|raised|erstellt"
 
@@ -51,9 +52,13 @@ _ROLES = [
     ("times", _has(_RUNNING, _CLOCK)),
     ("found", _has(_FOUND)),
     ("counts", f"fc|n|kvec|anzahl|new|counts?|frequency|{_ONE}|" + _has(f"{_SEVERAL}|(?:{_ONE}) counts?")),
-    ("time", _has(_CLOCK)),
-    ("period", _has(_PERIOD)),
+    ("time", "t|" + _has(rf"(?=\w\w)(?:{_CLOCK})")),  # A lone "D" or "H" is a covariate.
+    ("period", _has(rf"(?=\w\w)(?:{_PERIOD})")),
 ]
+_VALUE_START = re.compile(
+    rf"[-+−(]?[.,]?\d|(?:{'|'.join(MONTHS)}|mon|tue|wed|thu|fri|sat|sun).*\d\d|(?:day|week|month|sprint) \d",
+    re.IGNORECASE,
+)
 _VALUE = re.compile(
     rf"(?:[-+−(]?[.,]?\d[\d\s.,:/'’+\-)]*|e(?=[-+]?\d)|[tzwq](?![a-z]) ?|(?:{'|'.join(MONTHS)})[a-z]*[-/., ]*"
     rf"|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |[年月日]"
@@ -63,9 +68,8 @@ _VALUE = re.compile(
 
 
 def is_value(cell: str) -> bool:
-    """Whether a cell looks like a number or a date, rather than a name or a remark."""
-    start = re.match(rf"[-+−(]?[.,]?\d|(?:{'|'.join(MONTHS)}|mon|tue|wed|thu|fri|sat|sun).*\d\d", cell, re.I)
-    return len(cell) < 60 and bool(start and _VALUE.fullmatch(cell))
+    """Whether a cell looks like a number, a date or "Week 3", rather than a name or a remark."""
+    return len(cell) < 60 and bool(_VALUE_START.match(cell) and _VALUE.fullmatch(cell))
 
 
 def words(name: str) -> str:
@@ -85,7 +89,7 @@ def role_of(name: str) -> str:
 
 
 def names_one_failure(name: str) -> bool:
-    return bool(re.fullmatch(_ONE, words(name)))
+    return bool(re.fullmatch(f"{_ONE}|n", words(name)))
 
 
 def names_several_failures(name: str) -> bool:
