@@ -18,13 +18,25 @@ _HOMES = {
     "Fit": "fitting",
     "compare": "comparison",
     "goodness_of_fit": "criteria",
-    "holdout": "criteria",
+    "laplace_test": "trends",
+    "trend": "trends",
+    "simulate": "simulation",
+    "bootstrap": "simulation",
+    "residuals": "adequacy",
+    "dispersion": "adequacy",
+    "ks_test": "adequacy",
+    "release": "decisions",
     "forecast": "forecasting",
+    "holdout": "backtesting",
+    "prequential": "backtesting",
+    "backtest": "backtesting",
 }
 __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("models", "plots"):
+        return import_module(f"srgm.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'srgm' has no attribute {name!r}")
     return getattr(import_module(f"srgm.{_HOMES[name]}"), name)

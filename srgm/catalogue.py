@@ -1,4 +1,4 @@
-"""The shipped data sets. data/datasets.csv says which columns of which file make each one."""
+"""The shipped data sets and papers. data/datasets.csv says which columns of which file make each one."""
 
 import csv
 
@@ -10,9 +10,17 @@ from srgm.errors import DataError
 from srgm.shipped_files import DATA
 
 
+def _index(name: str, key: str) -> dict[str, dict[str, str]]:
+    with (DATA / name).open(encoding="utf-8", newline="") as file:
+        return {entry[key]: entry for entry in csv.DictReader(file)}
+
+
 def entries() -> dict[str, dict[str, str]]:
-    with (DATA / "datasets.csv").open(encoding="utf-8", newline="") as file:
-        return {entry["name"]: entry for entry in csv.DictReader(file)}
+    return _index("datasets.csv", "name")
+
+
+def papers() -> dict[str, dict[str, str]]:
+    return _index("papers.csv", "paper")
 
 
 def dataset(name: str) -> FailureData:

@@ -11,3 +11,7 @@ class DataError(SrgmError):
 
 class FitError(SrgmError):
     """A model that cannot be fitted to these data."""
+
+
+class NotebookError(RuntimeError):
+    """A notebook that failed for a reason other than its input."""

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cache
+from itertools import product
 from typing import TypeVar
 
 import numpy as np
@@ -10,8 +12,9 @@ import numpy as np
 from srgm.data import Array, FailureData
 from srgm.errors import FitError
 from srgm.models import Model
-from srgm.objectives import OBJECTIVES, SMALLEST_PLAIN_CURVE, Objective
-from srgm.search import Peak, climb, climb_pinned, grid_starts, resolution
+from srgm.models.axes import Axis
+from srgm.objectives import OBJECTIVES, Objective
+from srgm.search import Peak, climb_pinned, resolution, summit
 
 Item = TypeVar("Item")
 OK, BOUNDARY, NO_FINITE_OPTIMUM = "ok", "boundary", "no_finite_optimum"
@@ -65,26 +68,34 @@ def _first_best(candidates: list[Item], values: list[float]) -> Item:
 def _search(model: Model, data: FailureData, method: str) -> tuple[Objective, Peak]:
     make = OBJECTIVES[method]
     objective = make(model, data)
-    if not objective.axes:
-        return objective, Peak(np.empty(0), objective(np.empty((1, 0)))[0], np.empty(0), np.empty((0, 0)))
-    rough = make(model, data, _GRID_GROUPS) if objective.size > 2 * _GRID_GROUPS else objective
-    starts = grid_starts(rough, tuple(axis.grid for axis in objective.axes))
-    if objective.size > _CLIMB_GROUPS and model.poisson and len(starts):
-        peaks = climb(make(model, data, _CLIMB_GROUPS // 2), starts)
-        distinct = {round(peak.value, 2): peak.point for peak in peaks}
-        starts = np.array(list(distinct.values())[:3])
-    if not len(starts):
-        return objective, Peak(np.empty(0), -np.inf, np.empty(0), np.empty((0, 0)))
-    peak = climb(objective, starts)[0]
-    folded = np.array([axis.fold(u) for axis, u in zip(objective.axes, peak.point, strict=True)])
-    return objective, replace(peak, point=folded)
+    axes = objective.axes
+    rough = make(model, data, _GRID_GROUPS) if axes and objective.size > 2 * _GRID_GROUPS else objective
+    climbed = make(model, data, _CLIMB_GROUPS) if objective.size > _CLIMB_GROUPS else objective
+
+    @cache
+    def best_with(pins: frozenset[tuple[int, float]]) -> Peak:
+        """A boundary is a simpler model. With many parameters, its best fit is a start for the full one."""
+        hints = []
+        for index, axis in enumerate(axes if len(axes) > 3 else ()):
+            for end in axis.closed if index not in dict(pins) else ():
+                simpler = best_with(pins | {(index, end)}).point
+                hints += [simpler, simpler + 0.1 * np.eye(len(axes))[index]]
+        return summit(climbed, rough, tuple(axis.grid for axis in axes), dict(pins), hints)
+
+    peak = best_with(frozenset())
+    if climbed is not objective:
+        peak = climb_pinned(objective, peak.point, {})
+    return objective, replace(peak, point=np.array([axis.fold(u) for axis, u in zip(axes, peak.point, strict=True)]))
+
+
+def _arrived(axis: Axis, u: float) -> bool:
+    return any(abs(u - end) < 3e-3 for end in axis.vanishing)
 
 
 def _suspect(objective: Objective, peak: Peak) -> bool:
     """Whether the peak may be an end of the range, or a plateau on the way to one."""
     near_end = any(
-        min(abs(u - end) for end in axis.span) < _NEAR
-        for axis, u in zip(objective.axes, peak.point, strict=True)
+        min(abs(u - end) for end in axis.span) < _NEAR for axis, u in zip(objective.axes, peak.point, strict=True)
     )
     return near_end or not peak.converged or bool((peak.curvatures < _FLAT).any())
 
@@ -98,18 +109,16 @@ def _judge(objective: Objective, peak: Peak, method: str) -> Estimate:
         limits = [estimate(limit(), objective.data, method) for limit in model.limits]
         limit = _first_best(limits, [limit.value for limit in limits])
         # Right at a limit the model's own formulas are noisier than the limit's.
-        arrived = any(
-            abs(u - end) < 3e-3
-            for axis, u in zip(objective.axes, peak.point, strict=True)
-            for end in axis.vanishing
-        )
+        arrived = any(map(_arrived, objective.axes, peak.point))
         if limit.value >= peak.value - _tie(peak.value) * (1000 if arrived else 1):
             return Estimate(objective, peak, NO_FINITE_OPTIMUM, limit=limit.limit or limit)
     if suspect:
         found = _probe_ends(objective, peak)
     if found.status != NO_FINITE_OPTIMUM and model.finite and model.poisson:
         log_found = objective.log_last(objective.parameters(found.peak.point[None])).item()
-        if log_found < (np.log(100 * SMALLEST_PLAIN_CURVE) if model.rounding else -690):
+        # A total that overflows, or a huge one where rounding or a long ridge stopped the search.
+        stalled = not peak.converged or model.rounding > 0
+        if log_found < (np.log(1e-3 if suspect else 1e-5) if stalled else -690):
             return replace(found, status=NO_FINITE_OPTIMUM, at_ends=())
     return found
 
@@ -135,10 +144,12 @@ def _probe_ends(objective: Objective, peak: Peak) -> Estimate:
             continue
         low, high = axis.span
         outward = [end for end in (low, high) if end not in axis.closed]
-        for end in outward:
-            moved, reached, as_good = attempt(index, np.clip(end, point[index] - 2, point[index] + 2))
+        for end, stride in product(outward, (2, 0.2)):
+            moved, reached, as_good = attempt(index, np.clip(end, point[index] - stride, point[index] + stride))
             # An axis that is as good in the middle of its range has no effect: unidentified, not runaway.
-            if as_good and not any(attempt(index, u)[2] for u in np.linspace(*axis.grid, 4)[1:3]):
+            if (as_good or _arrived(axis, point[index])) and not any(
+                attempt(index, u)[2] for u in np.linspace(*axis.grid, 4)[1:3]
+            ):
                 runaway.append(index)
                 if reached > value:
                     point, value = moved, reached

@@ -29,7 +29,7 @@ def fit(model: ModelLike, data: FailureData, method: str = "mle") -> Fit:
     if method == "lse" and not model.poisson:
         raise FitError(f'{model.name} models the gaps between failures. Fit it with method "mle".')
     size = len(model.parameters) + 1
-    points = np.count_nonzero(np.diff(data.times, prepend=0, append=data.end))
+    points = int(np.count_nonzero(np.diff(data.times, prepend=0, append=data.end)))
     if min(points, data.failures) < size:
         raise FitError(
             f"{model.name} has {size} parameters, so it needs at least {size} failures and {size} points in "
@@ -37,7 +37,7 @@ def fit(model: ModelLike, data: FailureData, method: str = "mle") -> Fit:
         )
     if method == "mle" and model.poisson and isinstance(data, FailureTimes) and data.times[0] == 0:
         _check_failure_at_zero(model, data)
-    return Fit(estimate(model, data, method), method)
+    return Fit(model, estimate(model, data, method), method)
 
 
 def check_request(data: FailureData, method: str) -> None:
@@ -68,18 +68,17 @@ class Fit:
     With no finite optimum, `params` are NaN, `loglik` is the supremum, and curves come from the limit.
     """
 
-    def __init__(self, estimate: Estimate, method: str):
+    def __init__(self, request: Model, estimate: Estimate, method: str):
+        self._request = request  # as asked for; `_model` is the variant that won
         self._estimate, self.method, self.status = estimate, method, estimate.status
         self._model, self.data = estimate.objective.model, estimate.objective.data
         self.model = self._model.name
-        self.limit = Fit(estimate.limit, method) if estimate.limit else None
+        self.limit = Fit(estimate.limit.objective.model, estimate.limit, method) if estimate.limit else None
         with np.errstate(all="ignore"):
             self._solution = estimate.solution()
             log_scale, *values = self._solution
             self._names = [self._model.scale_name, *self._model.parameters]
-            named = (
-                dict(zip(self._names, [float(np.exp(log_scale)), *values], strict=True)) | self._model.chosen
-            )
+            named = dict(zip(self._names, [float(np.exp(log_scale)), *values], strict=True)) | self._model.chosen
         self.params = dict.fromkeys(named, np.nan) if self.status == NO_FINITE_OPTIMUM else named
 
     @property
@@ -146,9 +145,7 @@ class Fit:
     def covariance(self) -> pd.DataFrame:
         """The estimates' first-order covariance under the model. NaN for a parameter on a boundary."""
         with np.errstate(all="ignore"):
-            spread = (
-                self._spread * np.append(self.params[self._names[0]], np.ones(len(self._names) - 1))[:, None]
-            )
+            spread = self._spread * np.append(self.params[self._names[0]], np.ones(len(self._names) - 1))[:, None]
             return pd.DataFrame(spread @ spread.T, self._names, self._names)
 
     @property
@@ -184,14 +181,10 @@ class Fit:
             ends = [region.interval(lambda log_scale, *_: np.exp(log_scale))]
             for index, kind in enumerate(kinds[1:], start=1):
                 unit = self.data.end if kind == "location" else 1.0
-                low, high = region.interval(
-                    lambda *all_, i=index, unit=unit: all_[i] / unit, kind not in _SIGNED
-                )
+                low, high = region.interval(lambda *all_, i=index, unit=unit: all_[i] / unit, kind not in _SIGNED)
                 ends.append((low * unit, high * unit))
         else:
-            raise SrgmError(
-                f'No {method!r} intervals for this fit. Use "wald", or "profile" on an "mle" fit.'
-            )
+            raise SrgmError(f'No {method!r} intervals for this fit. Use "wald", or "profile" on an "mle" fit.')
         table = pd.DataFrame(ends, self._names, ["lower", "upper"])
         return table.reindex(list(self.params)).rename_axis("parameter")
 
@@ -213,9 +206,9 @@ class Fit:
             sentences.append(self._no_optimum_message(at_ends))
         elif self.status == BOUNDARY:
             held = " and ".join(f"{name} = {self.params[name]:g}" for name in at_ends)
-            sentences.append(
-                f"The best fit has {held}, the end of its range. A simpler model may do as well."
-            )
+            sentences.append(f"The best fit has {held}, the end of its range. A simpler model may do as well.")
+        if self.status != NO_FINITE_OPTIMUM and not self._estimate.peak.converged:
+            sentences.append("The search stopped on a long ridge, so a slightly better fit may exist.")
         if self.unidentified:
             sentences.append(
                 f"The data do not pin down {', '.join(self.unidentified)}: see the intervals before you quote "
@@ -245,9 +238,7 @@ class Fit:
 
     def _headline(self) -> str:
         method = "maximum likelihood" if self.method == "mle" else "least squares"
-        return (
-            f"{self.model} by {method}: {self.status}, log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}"
-        )
+        return f"{self.model} by {method}: {self.status}, log-likelihood {self.loglik:.3f}, AIC {self.aic:.2f}"
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value:.5g}" for name, value in self.params.items())

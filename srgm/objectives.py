@@ -101,7 +101,7 @@ class Likelihood(Objective):
         if self.opening[0] == 0:
             step[:, 0] = np.inf
         terms = closing + np.log(-np.expm1(-step))
-        lost = step <= 1e-11 * (np.abs(closing) + self.model.rounding) + 1e-300
+        lost = step <= 1e-11 * np.abs(closing) + 1e-9 * self.model.rounding + 1e-300
         if self.opening[0] == 0:
             lost[:, 0] = False
         if self.exact and lost.any():
@@ -110,9 +110,7 @@ class Likelihood(Objective):
             start, stop = self.times[self.opening[columns]], self.times[self.closing[columns]]
             local = [value[rows, 0] for value in values]
             left, right = self.model.log_slope(start, *local), self.model.log_slope(stop, *local)
-            terms[lost] = np.log((stop - start) * special.exprel(-abs(left - right))) + np.maximum(
-                left, right
-            )
+            terms[lost] = np.log((stop - start) * special.exprel(-abs(left - right))) + np.maximum(left, right)
         return terms, log_curve[:, -1:]
 
 

@@ -1,19 +1,21 @@
 """The global search: a grid in one array call, then a safeguarded Newton ascent from each of its peaks."""
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import combinations
+from itertools import combinations, count
 
 import numpy as np
 
 from srgm.data import Array
 
 Function = Callable[[Array], Array]
+Ranges = tuple[tuple[float, float], ...]
 
 # By number of dimensions: grid points on each axis, and starts.
-_GRID_POINTS = {1: 16, 2: 11, 3: 9, 4: 7, 5: 5}
+_GRID_POINTS = {1: 16, 2: 11, 3: 10, 4: 8, 5: 6}
 _STARTS = {1: 2, 2: 3, 3: 8}
+_SURVIVORS = {8: 24, 16: 12, 32: 6, 64: 3}  # after so many steps, only so many ascents go on
 _MOST_STEPS = 150
 
 
@@ -34,12 +36,12 @@ def resolution(value: float) -> float:
 
 
 @cache
-def _grid(ranges: tuple[tuple[float, float], ...]) -> Array:
-    count = _GRID_POINTS.get(len(ranges), 3)
-    return np.stack(np.meshgrid(*(np.linspace(*ends, count) for ends in ranges), indexing="ij"), axis=-1)
+def _grid(ranges: Ranges) -> Array:
+    points = _GRID_POINTS.get(len(ranges), 3)
+    return np.stack(np.meshgrid(*(np.linspace(*ends, points) for ends in ranges), indexing="ij"), axis=-1)
 
 
-def grid_starts(function: Function, ranges: tuple[tuple[float, float], ...]) -> Array:
+def _grid_starts(function: Function, ranges: Ranges) -> Array:
     """The best grid points among those that no neighbour beats."""
     grid, size = _grid(ranges), len(ranges)
     points = grid.reshape(-1, size)
@@ -52,7 +54,7 @@ def grid_starts(function: Function, ranges: tuple[tuple[float, float], ...]) -> 
     # A coarse grid in many dimensions hides peaks, so there a point may lose to one neighbour.
     chosen = np.flatnonzero((beaten <= (size > 2)) & np.isfinite(values))
     order = np.lexsort((-values.ravel()[chosen], beaten.ravel()[chosen]))
-    return points[chosen[order[: _STARTS.get(size, 24)]]]
+    return points[chosen[order[: _STARTS.get(size, 48)]]]
 
 
 @cache
@@ -129,28 +131,50 @@ def _ascent(point: Array) -> Generator[Array, Array, Peak]:
     return best
 
 
-def climb(function: Function, starts: Sequence[Array] | Array) -> list[Peak]:
-    """Ascend from every start at once, with one array call for each step. The best peak comes first."""
+def _climb(function: Function, starts: list[Array]) -> Peak:
+    """Ascend from every start at once, with one array call for each step. Return the highest peak."""
     ascents = [_ascent(start) for start in starts]
-    active = [(ascent, next(ascent)) for ascent in ascents]
+    active = [(-np.inf, ascent, next(ascent)) for ascent in ascents]
     peaks: list[Peak] = []
-    while active:
-        values = function(np.concatenate([points for _, points in active])).reshape(len(active), -1)
+    for step in count():
+        if step in _SURVIVORS:
+            active = sorted(active, key=lambda entry: -entry[0])[: _SURVIVORS[step]]
+        if not active:
+            break
+        values = function(np.concatenate([points for _, _, points in active])).reshape(len(active), -1)
         waiting, active = active, []
-        for (ascent, _), own in zip(waiting, values, strict=True):
+        for (height, ascent, _), own in zip(waiting, values, strict=True):
             try:
-                active.append((ascent, ascent.send(own)))
+                active.append((max(height, own[0]), ascent, ascent.send(own)))
             except StopIteration as finished:
                 peaks.append(finished.value)
-    return sorted(peaks, key=lambda peak: -peak.value)
+    return max(peaks, key=lambda peak: peak.value)
 
 
 def climb_pinned(function: Function, start: Array, pins: dict[int, float]) -> Peak:
     """The peak near `start` with the given coordinates held fixed."""
-    base = start.copy()
-    base[list(pins)] = list(pins.values())
-    free = np.delete(np.eye(len(start)), list(pins), axis=0)
-    if not len(free):
-        return Peak(base, float(function(base[None])[0]), np.empty(0), free.T)
-    peak = climb(lambda moves: function(base + moves @ free), [np.zeros(len(free))])[0]
+    base, free = _face(len(start), pins)
+    return _climb_face(function, base, free, [free @ start])
+
+
+def summit(function: Function, rough: Function, ranges: Ranges, pins: dict[int, float], hints: list[Array]) -> Peak:
+    """The highest peak with the given coordinates held fixed, from the `hints` and a grid over `rough`."""
+    base, free = _face(len(ranges), pins)
+    starts = [free @ hint for hint in hints]
+    if len(free):
+        free_ranges = tuple(ends for index, ends in enumerate(ranges) if index not in pins)
+        starts.extend(_grid_starts(lambda points: rough(base + points @ free), free_ranges))
+    return _climb_face(function, base, free, starts)
+
+
+def _face(size: int, pins: dict[int, float]) -> tuple[Array, Array]:
+    """A point with the pinned coordinates, and the unit vectors of the others."""
+    free = np.eye(size)[[index for index in range(size) if index not in pins]]
+    return np.array([pins.get(index, 0.0) for index in range(size)]), free
+
+
+def _climb_face(function: Function, base: Array, free: Array, starts: list[Array]) -> Peak:
+    if not len(free) or not starts:
+        return Peak(base, float(function(base[None])[0]), np.zeros(len(free)), free.T)
+    peak = _climb(lambda points: function(base + points @ free), starts)
     return replace(peak, point=base + peak.point @ free, directions=free.T @ peak.directions)

@@ -5,7 +5,7 @@ u, which Newton's method reaches in a few steps instead of creeping towards it f
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -86,7 +86,7 @@ STEEP_VANISHING = Axis(_small_steep_square, (0.1, 2.2), (-3.96, 3.96), vanishing
 # A parameter's kind gives its axis and the power of time in its unit.
 KINDS = {
     "rate": (VANISHING, -1),
-    "time": (POSITIVE, 1),
+    "time": (replace(POSITIVE, box=(-100, 100)), 1),
     "positive": (POSITIVE, 0),
     "nonnegative": (NONNEGATIVE, 0),
     "fraction": (FRACTION, 0),

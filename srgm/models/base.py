@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -36,8 +37,15 @@ class Model:
     curve: Any
 
     def slope(self, t: Array, /, *values: Any) -> Array:
-        t = np.maximum(t, 1e-12 * np.max(t, initial=1e-9))
-        return (self.curve(t * 1.0001, *values) - self.curve(t * 0.9999, *values)) / (t * 0.0002)
+        t = np.maximum(t, 1e-15 * np.max(t, initial=1e-9))
+        rough = (self.curve(t * 1.00001, *values) - self.curve(t * 0.99999, *values)) / 0.00002
+        # A complex step stays exact where the curve has flattened, if the formula lets it through.
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                exact = np.imag(self.curve(t * (1 + 1e-20j), *values)) * 1e20
+            except (TypeError, ValueError):
+                exact = rough
+        return np.where(np.abs(exact - rough) < 1e-3 * np.abs(rough) + 1e-9, exact, rough) / t
 
     def _log_curve(self, t: Array, /, *values: Any) -> Array:
         return np.log(self.curve(t, *values))

@@ -58,9 +58,7 @@ class ChangePoint(LogModel):
         return {"change_point": self.at} if self._estimated else {}
 
     def _total_hazard(self, t: Array, b1: Array, b2: Array, beta: Array) -> Array:
-        return _hazard(0.0, np.minimum(t, self.at), b1, beta) + _hazard(
-            self.at, np.maximum(t, self.at), b2, beta
-        )
+        return _hazard(0.0, np.minimum(t, self.at), b1, beta) + _hazard(self.at, np.maximum(t, self.at), b2, beta)
 
     def log_curve(self, t: Array, b1: Array, b2: Array, beta: Array) -> Array:
         return log_exponential_cdf(self._total_hazard(t, b1, b2, beta))

@@ -16,11 +16,11 @@ from srgm.models.tails import erlang, log_share
 
 SINGH = "Singh, Yadav, Kapur and Yadavalli 2007"
 _AXES = {
-    "b": replace(VANISHING, grid=(0.4, 3)),
-    "c": replace(STEEP_VANISHING, grid=(0.6, 1.7)),
-    "p": FRACTION,
+    "b": replace(VANISHING, grid=(0.2, 7)),
+    "c": replace(STEEP_VANISHING, grid=(0.6, 2.2)),
+    "p": replace(FRACTION, grid=(0.1, 1.47)),
     "k": replace(NONNEGATIVE, grid=(0.2, 1.5)),
-    "beta": replace(STEEP_NONNEGATIVE, grid=(0.3, 1.7)),
+    "beta": replace(STEEP_NONNEGATIVE, grid=(0.3, 1.8)),
 }
 _KINDS = {"b": "rate", "c": "rate", "p": "fraction", "k": "nonnegative", "beta": "nonnegative"}
 LOGISTIC = 0
@@ -76,8 +76,11 @@ class Dependency(LogModel):
     def locate(self, end: float, *values: Array) -> tuple[Array, ...]:
         named = self._named(values)
         last_clock = end ** (named["k"] + 1) / (named["k"] + 1)
-        named["b"] = named["b"] / last_clock
-        named["c"] = named["c"] / last_clock / self._dilution(named)
+        x, named["b"] = named["b"], named["b"] / last_clock
+        if "c" in self.parameters:
+            # The axis holds the dependent faults' hazard at the end, which stays finite as b vanishes.
+            exposure = _leading_integral(self.stages, x, named["beta"], _leading(self.stages, x, named["beta"])[0])
+            named["c"] = named["c"] * named["b"] / exposure / self._dilution(named)
         return tuple(named[name] for name in self.parameters)
 
     def _parts(self, t: Array, values: tuple[Array, ...]) -> tuple[Array, Array, Array]:

@@ -44,9 +44,7 @@ class TruncatedNormal(Truncated):
         return result
 
     def log_slope(self, t: Array, mu: Array, sigma: Array) -> Array:
-        return -0.5 * ((t - mu) / sigma) ** 2 - (
-            np.log(sigma) + LOG_ROOT_TWO_PI + special.log_ndtr(mu / sigma)
-        )
+        return -0.5 * ((t - mu) / sigma) ** 2 - (np.log(sigma) + LOG_ROOT_TWO_PI + special.log_ndtr(mu / sigma))
 
 
 class TruncatedLogistic(Truncated):
