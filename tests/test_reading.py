@@ -122,6 +122,7 @@ def test_says_how_it_read_without_printing(caplog, capsys):
         ("Week   Defects found / Week 1   9 / Week 2   5 / Week 3   3", "3 weeks"),
         ("# pump / # week failures / 1 9 / 2 5 / # pause / 3 3", "Comments .*line 1, 5"),
         ("Date,2026-01-05 / Build,42 / week,bugs / 1,9 / 2,5 / 3,3 / Source: lab report", "line 3.*remark"),
+        ("Rig 2 / period,bugs / Week 1,9 / Week 2,5 / Week 3,3", "3 weeks"),
         ("time,bugs / (days),(count) / 1,9 / 2,5 / 3,3", "3 days"),
     ],
 )
@@ -145,6 +146,8 @@ ZONED = "title,createdAt / a,2026-01-03T23:00:00-05:00 / b,2026-01-02T10:00:00Z 
         ("week,bugs / 0,0 / 5,3 / 6,5 / 7,2", {}, [5, 6, 7], [3, 5, 2]),
         ("T,CFC / 36,1 / 40,3 / 45,4", {"end": 60}, [36, 40, 45, 60], [1, 2, 1, 0]),
         ("hours,failures / 10,9 / 20,5 / 30,3", {"kind": "gaps"}, [10, 30, 60], [9, 5, 3]),
+        ("week,hours,bugs / 1,10,9 / 2,20,5 / 3,30,3", {"kind": "gaps"}, [10, 30, 60], [9, 5, 3]),
+        ("cumulative hours,fault / 10,9 / 20,5 / 30,3", {}, [10, 20, 30], [9, 5, 3]),
         ("time,fault / 31,3 / 30,2 / 31,1 / 31,0", {}, [31, 61, 92, 123], [3, 2, 1, 0]),
         ("time,fault,indicator / 4,1,0 / 9,0,1 / 0,0,1 / 22,3,0", {}, [4, 13, 35], [1, 2, 3]),
         ("T,FC,CFC / 1,9,9 / 2,5,14 / 3,3,18", {"count_column": "cfc"}, [1, 2, 3], [9, 5, 4]),
@@ -175,6 +178,7 @@ def test_counts(read, text, options, times, counts):
         ("1,5 / 2,5 / 3,5", {"kind": "gaps", "decimal": ","}, [1.5, 4, 7.5], 7.5),
         ("FN,IF,FT / 0,0,0 / 1,5,5 / 2,1,6 / 3,4,10", {}, [5, 6, 10], 10),
         ("FN,IF,FT (ms),FT / 1,5,5,0.005 / 2,1,6,0.006 / 3,4,10,0.01", {}, [5, 6, 10], 10),
+        ('Rig 2 / IF,FN / "0,5",1 / "0,5",2 / "2,0",3', {}, [0.5, 1, 3], 3),
         ("FN,IF / 3,4 / 2,1 / 1,5", {}, [5, 6, 10], 10),
         (",tbf / 0,0 / 1,5 h / 2,1 h", {}, [0, 5, 6], 6),
         ("failure_time,censored / 4,False / 9,False / 15,False / 20,True", {}, [4, 9, 15], 20),
@@ -222,6 +226,9 @@ WEEKS = "week,failures / 1,9 / 2,5 / 3,1"
         ("FN,IF,FT / 1,5,5 / 2,1,7 / 3,4,11", {}, "line 3: .*running sum.*--time-column"),
         ("week,major bugs,minor bugs / 1,9,2 / 2,5,5 / 3,1,6", {}, '--count-column.*3 "minor bugs"'),
         ("week,major,minor,total / 1,1,2,3 / 2,5,5,10 / 3,6,6,12", {}, "--kind counts.*--kind cumulative"),
+        ("cumulative hours,NCRs / 10,9 / 20,5 / 30,3", {}, "--count-column"),
+        ("Reported,bugs,title / 2026-01-05,3,a / 2026-01-06,2,b", {}, "--kind events.*--kind counts"),
+        ("week,release 2 / 1,9 / 2,5 / 3,7", {"count_column": "release 1"}, "no single column"),
         (f"date,foo / {DATED}", {}, "--count-column.*--kind events"),
         (f"date,bugs / {DATED} / 2026-01-10,1", {}, "line 6: .*repeats a date.*--period day"),
         ("date,bugs / Jan 5,3 / Jan 6,5 / Jan 7,5", {}, "line 2: .*with a year"),
@@ -279,5 +286,5 @@ def test_documented_example(read, text, name, value, kind, failures, end):
 
 def test_page_has_a_result_for_each_example_and_the_limits():
     assert len(EXAMPLES) == PAGE.count("```text") > 0
-    stated = [int(limit.replace(",", "")) for limit in re.findall(r"\| ([\d,]+)(?: bytes)? \|\n", PAGE)]
+    stated = [int(limit.replace(",", "")) for limit in re.findall(r"[a-z] \| ([\d,]+)(?: bytes)? \|\n", PAGE)]
     assert stated == [value for name, value in vars(request).items() if name.startswith("MAX_")]

@@ -47,9 +47,7 @@ def test_every_spelling_of_counts(path, counts, source):
     draw, weeks = source.draw, range(1, len(counts) + 1)
     form = draw(one_of(["%Y-%m-%d", "%d.%m.%Y", "%d %b %Y", "%G-W%V"]))
     dates = [(date(2025, 12, 1) + timedelta(weeks=week)).strftime(form) for week in weeks]
-    time = draw(
-        one_of([{"week": weeks}, {"T": weeks}, {"period": [f"Week {n}" for n in weeks]}, {"date": dates}])
-    )
+    time = draw(one_of([{"week": weeks}, {"T": weeks}, {"period": [f"Week {n}" for n in weeks]}, {"date": dates}]))
     each = {draw(one_of(["failures", "FC", "defects found", "no. of bugs"])): counts}
     running = {draw(one_of(["cumulative failures", "CFC", "faults (cum.)"])): list(accumulate(counts))}
     path.write_bytes(saved(draw, time | draw(one_of([each, running, each | running])), total=True))

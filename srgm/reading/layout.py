@@ -14,6 +14,7 @@ from srgm.reading.numbers import numbers
 from srgm.reading.request import either, listed, option, quoted
 from srgm.reading.table import Column, Table
 from srgm.reading.vocabulary import (
+    FAILURES,
     FLAGS,
     MONTHS,
     names_one_failure,
@@ -63,9 +64,7 @@ def _role(column: Column) -> str:
     if holds_dates(column) and role != "label":
         return role if role in ("found", "other") else "date"
     if sum(bool(re.match(r"[-+−(]?[.,]?\d", cell)) for cell in sample) < len(sample) / 2:
-        labels = [
-            unit_of(cell) or cell[:3].lower() in MONTHS for cell in sample if len(words(cell).split()) == 1
-        ]
+        labels = [unit_of(cell) or cell[:3].lower() in MONTHS for cell in sample if len(words(cell).split()) == 1]
         if role in ("period", "time") or (role == "" and sum(map(bool, labels)) > len(sample) / 2):
             return "period"
         return "label" if role in ("label", "index", "flag") else "text"
@@ -74,12 +73,15 @@ def _role(column: Column) -> str:
     if names_one_failure(column.name):
         # "Bug" beside "Opened" is its number, "fault" beside "day" a count.
         others = {role_of(other.name) for other in column.table.columns}
-        if others & {"gaps", "times", "found", "label"} and len(set(sample)) == len(sample):
+        distinct, steps = len(set(sample)) == len(sample), _steps(column)
+        if distinct and others & {"gaps", "found", "label"}:
             return "index"
-        if _steps(column) == {1} and sample[0] == "1":
+        if "times" in others and (steps == {-1} or all(step > 0 for step in steps)):
+            return "index"
+        if steps == {1} and sample[0] == "1":
             return "index"
         dated = any(map(holds_dates, column.table.columns))
-        return "" if dated and len(set(sample)) == len(sample) else "counts"
+        return "" if dated and distinct else "counts"
     return "index" if not column.name and _numbers_rows(column) else role.replace("flag", "")
 
 
@@ -91,19 +93,22 @@ def choose_layout(table: Table) -> Layout:
     count = None if kind in ("times", "events") else _named(table, "count_column")
     if time and time is count:
         raise _ask(table, "time and count cannot be the same column", option("count_column"))
-    tracker = table.having("found") and table.having("label")
-    if not count and kind not in ("times", "events") and (kind or not tracker):
+    if not count and kind not in ("times", "events"):
         count = _count_column(table, kind, time)
+        if count and not kind and _is_tracker(table):
+            raise _ask(table, f"each row may be one failure, or {count.label} many", _kinds("events", "counts"))
     if count:
         return _counts_layout(table, kind, time, count)
     time = time or _time_column(table, kind)
     return Layout(kind or _kind_of_times(table, time), time)
 
 
+def _is_tracker(table: Table) -> bool:
+    return bool(table.having("found") and table.having("label"))
+
+
 def _ask(table: Table, problem: str, remedy: str) -> DataError:
-    names = (
-        f"{c.position + 1} {quoted(c.name) if c.name else '(no name)'}" for c in table.columns if c.sample
-    )
+    names = (f"{c.position + 1} {quoted(c.name) if c.name else '(no name)'}" for c in table.columns if c.sample)
     empty = listed(column.label for column in table.having("empty") if column.name)
     blank = f" Nothing is in {empty}.{table.why_blank}" if empty else ""
     return table.request.error(f"{problem}. Give {remedy}. The columns are: {listed(names)}.{blank}")
@@ -116,10 +121,10 @@ def _kinds(*kinds: str) -> str:
 def _named(table: Table, name: str) -> Column | None:
     if not (wanted := table.request.take(name)):
         return None
-    for spelling in (str, lambda text: re.sub(r"[\s_-]", "", text).casefold(), words):
-        found = [c for c in table.columns if spelling(c.name) == spelling(wanted) and spelling(wanted)]
-        if len(found) == 1:
-            return found[0]
+    for ignored in (r"[\s_-]", r"[\s_-]|[(\[].*"):  # A unit in brackets may be left off.
+        target, *names = (re.sub(ignored, "", text).casefold() for text in [wanted, *table.names])
+        if target and names.count(target) == 1:
+            return table.columns[names.index(target)]
     for column in table.columns:
         if str(column.position + 1) == wanted:
             return column
@@ -163,9 +168,7 @@ def _counts_layout(table: Table, kind: str, time: Column | None, count: Column) 
         else:
             unclear = words(count.name) == "total" and bool(table.having(""))
         if unclear:
-            raise _ask(
-                table, f"{count.label} may or may not be a running total", _kinds("counts", "cumulative")
-            )
+            raise _ask(table, f"{count.label} may or may not be a running total", _kinds("counts", "cumulative"))
     return Layout(kind, time, count, lengths)
 
 
@@ -175,6 +178,8 @@ def _interval_column(table: Table, count: Column) -> Column | None:
     clocks = table.having("times") + table.having("time") + table.having("length", "gaps")
     if table.having("length") and not any(column.unit or holds_dates(column) for column in calendar):
         calendar = []  # Intervals that are merely numbered say less than their lengths.
+    if table.request.given.get("kind") == "gaps" and clocks:
+        calendar = []
     # Of "year" and "month", the finer one has more distinct values.
     choices = sorted(calendar, key=lambda column: -len(set(column.sample))) + clocks
     choices.sort(key=lambda column: words(column.name) != "t")
@@ -207,17 +212,14 @@ def _holds_lengths(table: Table, time: Column, count: Column) -> bool:
     uneven = max(2, len(steps) / 5) <= falls < len(steps)
     lengths = not steps.any() or uneven or (rsrat and rises < len(steps) / 2 and falls < len(steps))
     if not lengths and not (steps < 0).all():
-        table.request.note(
-            f"If {time.label} holds each interval's length instead, add {option('kind', 'gaps')}."
-        )
+        table.request.note(f"If {time.label} holds each interval's length instead, add {option('kind', 'gaps')}.")
     return lengths
 
 
 def _time_column(table: Table, kind: str) -> Column:
     dates = table.having("found") or table.having("date")
     gaps, times = table.having("gaps") or table.having("length"), table.having("times")
-    tracker = table.having("found") and table.having("label")
-    if dates and (kind == "events" or (not kind and (tracker or not table.having("gaps", "times")))):
+    if dates and (kind == "events" or (not kind and (_is_tracker(table) or not table.having("gaps", "times")))):
         time = _only(table, dates, "the date of each failure", "time_column")
         if not kind and not table.having("found", "label") and table.having("", "flag", "time", "length"):
             raise _ask(
@@ -237,19 +239,16 @@ def _time_column(table: Table, kind: str) -> Column:
     named = (gaps or times) if kind == "gaps" else (times or gaps)
     unknown = [c for c in table.having("") if _steps(c) != {0}] or table.having("")
     vague = table.having("time") or [c for c in table.having("period") if not _numbers_rows(c)]
-    if (
-        not kind
-        and not named
-        and (unknown or not vague)
-        and len(table.having("", "time", "period", "index")) > 1
-    ):
+    filled = [column for column in table.columns if column.sample]
+    # Beside "hours" or "week", an unknown column may well be the counts.
+    sure = any(re.search(rf"\b(?:{FAILURES}|ft)\b", words(column.name)) for column in times) or gaps
+    if not kind and not sure and (unknown or not (times or vague)) and len(filled) > 1:
         raise _ask(
             table,
             "it is not clear what the table holds",
             f"{option('time_column')}, {option('count_column')} if there are counts, and {either('kind')}",
         )
-    lone = [c for c in table.columns if c.sample] if sum(bool(c.sample) for c in table.columns) == 1 else []
-    return _only(table, named or vague or unknown or lone, "the failure times", "time_column")
+    return _only(table, named or vague or unknown or filled, "the failure times", "time_column")
 
 
 def _kind_of_times(table: Table, time: Column) -> str:
@@ -264,9 +263,7 @@ def _kind_of_times(table: Table, time: Column) -> str:
     if time.role in ("time", "period") and len(time.sample) > 5 and len(_steps(time) - {np.nan}) != 1:
         values = numbers(time, labels=True)
         if (np.diff(values) >= 0).all():
-            table.request.note(
-                f"The values never fall; if they are gaps all the same, give {option('kind', 'gaps')}."
-            )
+            table.request.note(f"The values never fall; if they are gaps all the same, give {option('kind', 'gaps')}.")
             return "times"
     kinds = ("gaps", "times", "events") if time.role else ("gaps", "times", "counts", "cumulative")
     raise _ask(table, f"{time.label} could hold several kinds of data", _kinds(*kinds))

@@ -45,15 +45,11 @@ def with_end(data: FailureData, request: Request) -> FailureData:
         return data
     text = request.take("end")
     if not re.fullmatch(r"\d{1,50}(\.\d*)?([eE][-+]?\d\d?)?|\.\d+", text):
-        raise request.error(
-            f"{option('end', text)} is not a time. Give a number, or YYYY-MM-DD for dated rows."
-        )
+        raise request.error(f"{option('end', text)} is not a time. Give a number, or YYYY-MM-DD for dated rows.")
     end = float(text)
     last = data.times[-1] if len(data) else 0
     if end < last * (1 - 1e-12) or not end:
-        raise request.error(
-            f"{option('end', text)} is before the data's last time, {last:.10g}. Give a later end."
-        )
+        raise request.error(f"{option('end', text)} is before the data's last time, {last:.10g}. Give a later end.")
     request.note(f"No failure was seen from {last:.10g} to the given end, {end:.10g}.")
     if isinstance(data, FailureTimes):
         return FailureTimes(data.times, max(end, last), unit=data.unit, source=data.source)
@@ -111,14 +107,10 @@ def _times(table: Table, layout: Layout) -> FailureTimes:
     if layout.kind == "gaps":
         times = _checked_sum(table, time, times)
     elif layout.kind == "times":
-        others = (
-            f"{option('kind', 'gaps')} for times between failures, or {option('kind', 'events')} to sort them"
-        )
+        others = f"{option('kind', 'gaps')} for times between failures, or {option('kind', 'events')} to sort them"
         _require_no_fall(time, times, f"Failure times cannot fall: correct it, or give {others}.")
     keep = _failed(table) == 1 if table.having("flag") else np.ones(len(times), dtype=bool)
-    numbered = [
-        c for c in table.having("index", "cumulative") if re.match("fn|fa|def|cfc|cum|n", words(c.name))
-    ]
+    numbered = [c for c in table.having("index", "cumulative") if re.match("fn|fa|def|cfc|cum|n", words(c.name))]
     if times[0] == 0 and numbered and numbered[0].cells[0] == "0":
         keep[0] = False
         request.note("The row of zeros marks the start and is no failure.")
@@ -148,17 +140,13 @@ def _interval_counts(table: Table, layout: Layout, count: Column) -> Array:
     if "kind" not in table.request.given:
         _note_doubts(layout.kind, count, values)
     if layout.kind == "cumulative":
-        remedy = (
-            f"A running total cannot fall: correct it, or give {option('kind', 'counts')} if it is not one."
-        )
+        remedy = f"A running total cannot fall: correct it, or give {option('kind', 'counts')} if it is not one."
         _require_no_fall(count, values, remedy)
         return np.diff(values, prepend=0)
     twins = [] if table.request.given.keys() & {"kind", "count_column"} else table.having("cumulative")
     if twins and not any(np.array_equal(numbers(twin), np.cumsum(values)) for twin in twins):
         choice = f"Correct it, or choose one of them with {option('count_column')}."
-        twins[0].require(
-            numbers(twins[0]) == np.cumsum(values), f"is not the running sum of {count.label}. {choice}"
-        )
+        twins[0].require(numbers(twins[0]) == np.cumsum(values), f"is not the running sum of {count.label}. {choice}")
     return values
 
 
@@ -177,9 +165,7 @@ def _counts(table: Table, layout: Layout, count: Column) -> FailureCounts:
     counts = _interval_counts(table, layout, count)
     if not time:
         if layout.lengths:
-            raise request.error(
-                f"no column is known to hold the intervals' lengths. Give {option('time_column')}."
-            )
+            raise request.error(f"no column is known to hold the intervals' lengths. Give {option('time_column')}.")
         steps = np.diff(table.grid.lines)
         hole = np.append(False, steps > steps.min(initial=MAX_ROWS)) & (len(table.columns) == 1)
         count.require(~hole, "follows a blank. A blank is not a zero: fill it in, or remove it.")
@@ -234,9 +220,7 @@ def _from_zero(time: Column, ends: Array, kind: str) -> Array:
     numbered = time.role in ("period", "index")
     years = 1950 < ends[0] < 2100 and (step == 1 or time.unit == "years")
     if numbered and step == 1 and kind == "counts" and (steps > 1).any():
-        request.note(
-            "Some periods have no row: each is part of the next row's interval. Add rows of 0 to change that."
-        )
+        request.note("Some periods have no row: each is part of the next row's interval. Add rows of 0 to change that.")
     if ends[0] > step and (years or numbered and (step == 1 or (steps == step).all())):
         request.note(
             f"Time 0 is the start of the first row's period, {ends[0]:g}. To keep the numbers as they are, "
@@ -266,26 +250,23 @@ def _dated(table: Table, layout: Layout, time: Column) -> FailureCounts:
         _note_other_issues(table)
         if not period:
             period = period_for_events(dates)
-            request.note(
-                f"A {period} suits the span of the dates; {option('period')} chooses day, week or month."
-            )
+            request.note(f"A {period} suits the span of the dates; {option('period')} chooses day, week or month.")
     return _binned(time, dates, counts, period, layout.kind)
 
 
 def _binned(time: Column, dates: Days, counts: Array, period: str, kind: str) -> FailureCounts:
     request = time.table.request
-    numbers = period_numbers(dates, period)
-    first = int(numbers.min())
-    if np.ptp(numbers) >= MAX_PERIODS:
-        far = int(np.argmax(np.abs(numbers - np.median(numbers))))
+    bins = period_numbers(dates, period)
+    first = int(bins.min())
+    if np.ptp(bins) >= MAX_PERIODS:
+        far = int(np.argmax(np.abs(bins - np.median(bins))))
         raise time.error(
             far,
-            f"makes more than the limit of {MAX_PERIODS:,} {period}s. "
-            f"Correct it, or give a longer {option('period')}.",
+            f"makes more than the limit of {MAX_PERIODS:,} {period}s. Correct it, or give a longer {option('period')}.",
         )
-    totals = np.bincount(numbers - first, counts)
+    totals = np.bincount(bins - first, counts)
     ends = np.arange(1, len(totals) + 1)
-    seen = np.unique(numbers - first)
+    seen = np.unique(bins - first)
     step = int(np.median(np.diff(seen))) if len(seen) > 1 and kind in ("counts", "cumulative") else 1
     if kind == "cumulative" or step > 1:
         # Nothing says when between two rows their failures came, so the interval stays whole.
@@ -294,12 +275,8 @@ def _binned(time: Column, dates: Days, counts: Array, period: str, kind: str) ->
             request.note(f"Each row closes an interval; the first is taken to be {step} {period}s long.")
     elif len(seen) < len(ends):
         request.note(f"{period.title()}s without a row count as 0 failures.")
-    start = (
-        dates.min() if period == "week" and kind in ("counts", "cumulative") else period_start(first, period)
-    )
-    request.note(
-        f"The first {period} is that of {start}." if step == 1 else f"The first row is dated {dates.min()}."
-    )
+    start = dates.min() if period == "week" and kind in ("counts", "cumulative") else period_start(first, period)
+    request.note(f"The first {period} is that of {start}." if step == 1 else f"The first row is dated {dates.min()}.")
     end = request.given.get("end", "")
     if (last_day := iso_day(end)) is not None:
         if last_day < dates.max():
@@ -312,8 +289,5 @@ def _binned(time: Column, dates: Days, counts: Array, period: str, kind: str) ->
 
 def _note_other_issues(table: Table) -> None:
     for column in table.columns:
-        if (
-            re.fullmatch("(issue |work item )?type|tracker", words(column.name))
-            and len(set(column.cells)) > 1
-        ):
+        if re.fullmatch("(issue |work item )?type|tracker", words(column.name)) and len(set(column.cells)) > 1:
             table.request.note(f"Every row counts, whatever its {column.label}: export only the bugs.")

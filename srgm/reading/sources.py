@@ -89,9 +89,7 @@ def _choose_sheet(sheets: list[Any], request: Request) -> Any:
     else:
         visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
         filled = [
-            sheet
-            for sheet in visible
-            if sum(map(has_value, _sheet_rows(sheet, HEAD, request))) >= limits.MIN_POINTS
+            sheet for sheet in visible if sum(map(has_value, _sheet_rows(sheet, HEAD, request))) >= limits.MIN_POINTS
         ]
         if len(filled) < 2:
             return (filled or visible)[0]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from srgm.errors import DataError
-from srgm.reading.request import Request, listed, quoted
+from srgm.reading.request import MAX_COLUMNS, Request, listed, quoted
 from srgm.reading.vocabulary import FAILURES, is_value, role_of, unit_of, words
 
 HEAD = 300  # The table starts within this many rows, and they are enough to tell what it holds.
@@ -65,13 +65,13 @@ class Column:
 
 class Table:
     def __init__(self, names: list[str], grid: Grid, request: Request, unit: str = ""):
-        self.request, self.unit = request, unit
+        self.names, self.request, self.unit = names, request, unit
         self.why_blank = _UNSAVED_FORMULA if request.workbook else ""
         self.grid = grid
         self._trim(len(names))
         if not self.grid.rows:
             raise request.error("there are no rows of data. Give a table of failure times or counts.")
-        request.limit(len(names), 2000, "columns")
+        request.limit(len(names), MAX_COLUMNS, "columns")
         self.columns = [Column(self, position, name) for position, name in enumerate(names)]
 
     def having(self, *roles: str) -> list[Column]:
@@ -106,12 +106,7 @@ def _not_data(rows: list[list[str]], end: int, width: int) -> str:
     dated = any(re.search(r"\d[-/.]\w+[-/.]\d|\d:\d\d", cell) for cell in cells)
     if _TOTAL.fullmatch(words(cells[0].split(":")[0])) and not dated and (end or has_value(row)):
         return "a total"
-    if (
-        end
-        and len(cells) == 1
-        and width > 1
-        and re.search(r"[^\W\d]{2}.* .*[^\W\d]{2}|rows\)", cells[0][:200])
-    ):
+    if end and len(cells) == 1 and width > 1 and re.search(r"[^\W\d]{2}.* .*[^\W\d]{2}|rows\)", cells[0][:200]):
         return "a remark"
     if end and len(rows) < 100_000 and len(cells) == 1 and cells[0].isdecimal() and not row[0].strip():
         at = [cell.strip() for cell in row].index(cells[0])
@@ -177,9 +172,7 @@ def _find_header(rows: list[list[str]], width: int, separator: str | None) -> tu
     """The column names, if any, and the position of the first row of data."""
     data = [has_value(row) or bool(_MISSING.fullmatch("".join(row).strip())) for row in rows] + [False]
     several = sum(len(_filled(row)) > 1 for row in rows if has_value(row)) > sum(data) / 2
-    plain = (
-        i for i, cells in enumerate(map(_filled, rows)) if len(cells) > several and all(map(is_value, cells))
-    )
+    plain = (i for i, cells in enumerate(map(_filled, rows)) if len(cells) > several and all(map(is_value, cells)))
     last = next(plain, len(rows))  # A row of nothing but values is data, so no header comes after it.
     candidates = []
     for i in range(last):
@@ -187,9 +180,7 @@ def _find_header(rows: list[list[str]], width: int, separator: str | None) -> tu
             continue
         names, run = rows[i], data.index(False, i + 1) - i - 1
         if i and _is_units_row(names, rows[i - 1]):
-            names = [
-                f"{name} ({unit})" for name, unit in zip(rows[i - 1], names + [""] * width, strict=False)
-            ]
+            names = [f"{name} ({unit})" for name, unit in zip(rows[i - 1], names + [""] * width, strict=False)]
             names = [name.removesuffix(" ()") for name in names]
         known = any(map(role_of, names))
         beside_index = len(names) > 1 and not names[0].strip() and known

@@ -8,7 +8,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable
-from itertools import islice
+from itertools import islice, pairwise
 
 from charset_normalizer import from_bytes
 
@@ -22,7 +22,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_WORD = re.compile(r'"[^"]*"|(?i:week|day|month|sprint) \d+(?= +\d)|[^ \t]+')
+_WORD = re.compile(r'"[^"]*"(?!\S)|(?i:week|day|month|sprint) \d+(?= +\d)|[^ \t]+')
 
 
 def text_grid(content: bytes, request: Request) -> Grid:
@@ -80,17 +80,25 @@ def _separator(text: str, decimal_comma: bool) -> str:
     """The separator that gives the most rows of one width: "" for one column, " " for spaces."""
     if declared := re.match(r'"?sep=([,;|\t])', text):
         return declared[1]
-    for separator in "\t;|,":
-        # A clear header settles it, whatever logs and tables are pasted into a bug's description.
-        rows = list(islice(csv.reader(io.StringIO(text[:100_000]), delimiter=separator), 2))
-        if len(rows) == 2 and len(rows[0]) == len(rows[1]) and has_value(rows[1]) and _roles(rows[0]) > 1:
-            return separator
+    # The first clear header settles it, whatever logs and tables are pasted into a bug's description.
+    headers = [(line, separator) for separator in "\t;|," for line in _clear_headers(text, separator)]
+    if headers:
+        return min(headers, key=lambda header: header[0])[1]
     sample = "\n".join(text.split("\n", HEAD)[:HEAD])
     order = ("\t", ";", "|", *((" ", "", ",") if decimal_comma else (",", " ", "")))
     scores = {separator: _score(sample, separator) for separator in order}
     # Commas and spaces also occur inside numbers and dates, so the other three win when close.
     rare, best = (max(among, key=lambda separator: scores[separator]) for among in (order[:3], order))
     return rare if scores[rare] > 0.6 * scores[best] else best
+
+
+def _clear_headers(text: str, separator: str) -> Iterable[int]:
+    """The numbers of the lines with two or more known names and data underneath."""
+    reader = csv.reader(io.StringIO(text[:100_000]), delimiter=separator)
+    rows = ((reader.line_num, row) for row in reader if len(row) > 1 and any(row))
+    for (line, above), (_, row) in pairwise(islice(rows, 20)):
+        if len(above) == len(row) and has_value(row) and _roles(above) > 1:
+            yield line
 
 
 def _roles(row: list[str]) -> int:
@@ -110,9 +118,7 @@ def _score(sample: str, separator: str) -> int:
     if separator in (",", " "):
         # Cut in the wrong place, "1 37,5" leaves "1 37" and "1,Crash 5" leaves "1,Crash".
         torn = r"\d+ +\d\d?" if separator == "," else r".*(?:,\D|\D,|,$).*"
-        data = [row for row in data if not any(re.fullmatch(torn, cell.strip()[:200]) for cell in row)] or [
-            []
-        ]
+        data = [row for row in data if not any(re.fullmatch(torn, cell.strip()[:200]) for cell in row)] or [[]]
     width, count = Counter(map(len, data)).most_common(1)[0]
     return count + any(_roles(row) for row in rows if len(row) == width) if width else 0
 
