@@ -8,12 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-import nbformat
-
 from srgm import outputs
 from srgm.catalogue import papers
 from srgm.errors import SrgmError
-from srgm.execution import execute, parameter_names
+from srgm.execution import execute, notebook_bytes, parameter_names
 from srgm.parameters import check_names
 from srgm.shipped_files import IN_CLONE, NOTEBOOKS, ROOT
 
@@ -47,10 +45,6 @@ def run(names: Sequence[str], parameters: dict[str, Any], out: Path | None, tell
         extra["tables/reproduction.csv"] = ledger
     outputs.publish(out, files, extra)
     return out
-
-
-def notebook_bytes(notebook: Any) -> bytes:
-    return (nbformat.writes(notebook) + "\n").encode()
 
 
 def _ledger_path(name: str) -> str:

@@ -45,6 +45,7 @@ def execute(notebook: Path, parameters: dict[str, Any], bar: int | None = None) 
                 parameters or None,
                 kernel_name="python3",
                 kernel_manager_class=_OwnKernel,
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
                 resources={"metadata": {"path": folder}},
                 progress_bar=bar is not None and {"desc": notebook.stem, "position": bar, "leave": False},
             )
@@ -55,6 +56,10 @@ def execute(notebook: Path, parameters: dict[str, Any], bar: int | None = None) 
             raise errors.NotebookError(f"{where} failed: {error.ename}: {error.evalue}\nNothing was written.") from None
         files = outputs.generated_files(Path(folder, outputs.DEFAULT_FOLDER), notebook.stem)
     return _tidied(executed, drop_paper_cells=bool(parameters)), files
+
+
+def notebook_bytes(notebook: Any) -> bytes:
+    return (nbformat.writes(notebook) + "\n").encode()
 
 
 def _tidied(notebook: Any, drop_paper_cells: bool) -> Any:

@@ -23,7 +23,7 @@ __all__ = ["Study", "say"]
 
 
 def say(markdown: str) -> None:
-    """Show a computed sentence. Pass a user's own words through `Study.quote` instead."""
+    """Show a computed sentence. Pass a user's own words through `Study.plain` first."""
     text = " ".join(markdown.split())
     display({"text/markdown": text, "text/plain": text}, raw=True)
 
@@ -78,6 +78,11 @@ class Study:
         """Show text exactly as it is, whatever markup it holds."""
         display({"text/html": f'<p class="mathjax_ignore">{escape(text)}</p>', "text/plain": text}, raw=True)
 
+    @staticmethod
+    def plain(text: str) -> str:
+        """A user's words, made safe to put in a sentence for `say`."""
+        return tables.markdown_text(text)
+
     def as_counts(self, data: FailureData, intervals: int) -> FailureCounts:
         """Counts as they are; failure times grouped into equal intervals, with a sentence that says so."""
         if isinstance(data, FailureCounts):
@@ -115,14 +120,14 @@ class Study:
     def figure(self, name: str, figure: Figure, caption: str) -> None:
         """Show a figure, and keep it as PNG and PDF with no date or version in them."""
         plt.close(figure)
-        preview = _rendered(figure, format="png", dpi=100, metadata={"Software": None})
-        figure.set_layout_engine("none")
         path = f"figures/{self.name}/{name}"
-        self._files[f"{path}.png"] = _rendered(figure, format="png", dpi=200, metadata={"Software": None})
+        png = self._files[f"{path}.png"] = _rendered(figure, format="png", dpi=200, metadata={"Software": None})
+        figure.set_layout_engine("none")  # the layout is settled, and costs as much as the drawing
         with plt.rc_context({"pdf.fonttype": 42}):
             undated = dict.fromkeys(["CreationDate", "Creator", "Producer"])
             self._files[f"{path}.pdf"] = _rendered(figure, format="pdf", metadata=undated)
-        display({"image/png": preview, "text/plain": caption}, raw=True)
+        size = {"image/png": {"width": round(100 * figure.get_figwidth())}}
+        display({"image/png": png, "text/plain": caption}, metadata=size, raw=True)
         self.quote(caption)
 
     def save(self) -> None:

@@ -7,8 +7,7 @@ from typing import Any
 from markdown_it import MarkdownIt
 
 from srgm import outputs
-from srgm.compendium import notebook_bytes
-from srgm.execution import execute, parameter_names
+from srgm.execution import execute, notebook_bytes, parameter_names
 from srgm.parameters import check_names
 from srgm.shipped_files import NOTEBOOKS
 

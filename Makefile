@@ -1,0 +1,51 @@
+# data/*.csv -> srgm -> notebooks/*.ipynb -> tables/, figures/ -> README.md, docs/
+
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+# Prefer the environment's own kernel to any "python3" kernel that the user has installed.
+export JUPYTER_PREFER_ENV_PATH := 1
+# The arrays are small: more threads only get in each other's way.
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: all test lab bench notebooks lock
+
+all: $(READY)
+	$(BIN)/srgm run
+	$(BIN)/python scripts/generate_docs.py
+
+test: $(READY)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadscope --no-loadscope-reorder
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks
+
+# The analysis notebook and the lessons, executed in place.
+notebooks: $(READY)
+	$(BIN)/python scripts/execute_notebooks.py
+
+# CORPUS names an optional folder of reference files: see docs/benchmarks.md.
+bench: .venv-bench/.ready
+	.venv-bench/bin/python benchmarks/fits.py $(CORPUS)
+	.venv-bench/bin/python benchmarks/intervals.py
+	.venv-bench/bin/python benchmarks/forecasts.py $(CORPUS)
+	.venv-bench/bin/python benchmarks/reading.py $(CORPUS)
+
+# Needs uv.
+lock:
+	uv pip compile --quiet pyproject.toml --extra lab --extra test --universal --python-version 3.11 \
+		--fork-strategy fewest --no-header --no-annotate --output-file requirements.lock
+
+$(READY): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "srgm needs Python 3.11 or later: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock --editable .
+	@touch $@
+
+.venv-bench/.ready: pyproject.toml requirements.lock
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet --constraint requirements.lock --editable '.[bench]'
+	@touch $@
