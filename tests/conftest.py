@@ -1,0 +1,41 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib
+import pytest
+from hypothesis import settings
+
+ROOT = Path(__file__).resolve().parent.parent
+BIN = Path(sys.executable).parent
+
+matplotlib.use("agg")
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+def shell(command, folder, check=True, **environment):
+    """Run a command as a user would, with this environment's programs first on the path."""
+    path = {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "JUPYTER_PREFER_ENV_PATH": "1"}
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "PYTEST"))}
+    done = subprocess.run(
+        command, shell=True, cwd=folder, env=inherited | path | environment, capture_output=True, text=True
+    )
+    assert not check or done.returncode == 0, f"{command}\n{done.stdout}\n{done.stderr}"
+    return done
+
+
+def stale_tables(fresh, committed=ROOT):
+    """The regenerated tables that differ from the committed ones."""
+    paths = [path.relative_to(fresh) for path in (fresh / "tables").glob("*/*")]
+    assert paths
+    return [str(p) for p in paths if not (committed / p).exists() or (committed / p).read_bytes() != (fresh / p).read_bytes()]
+
+
+@pytest.fixture
+def clone(tmp_path):
+    """A scratch copy of the project. With PYTHONPATH set to it, commands use its package, data and notebooks."""
+    ignored = shutil.ignore_patterns(".git", ".venv*", "*_cache", ".hypothesis", "results", "lessons", "tests")
+    return Path(shutil.copytree(ROOT, tmp_path / "clone", ignore=ignored))

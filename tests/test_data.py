@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+import srgm
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: srgm.FailureTimes([3, 2]), "cannot fall.*value 2"),
+        (lambda: srgm.FailureTimes([1, np.nan]), "finite"),
+        (lambda: srgm.FailureTimes([1, 5], end=4), "later end"),
+        (lambda: srgm.FailureTimes([]), "no failure times"),
+        (lambda: srgm.FailureTimes(["a"]), "must be numbers"),
+        (lambda: srgm.FailureTimes(np.array(["2026-01-01"], "datetime64[D]")), "srgm.read"),
+        (lambda: srgm.FailureCounts([1, 1], [2, 3]), "must rise"),
+        (lambda: srgm.FailureCounts([1, 2], [2, -3]), "negative"),
+        (lambda: srgm.FailureCounts([1, 2], [2, 0.5]), "whole"),
+        (lambda: srgm.FailureCounts([1, 2], [2]), "one count for each"),
+        (lambda: srgm.dataset("sonata"), "Choose from.*tandem"),
+    ],
+)
+def test_bad_data_name_the_cause(make, cause):
+    with pytest.raises(srgm.DataError, match=cause):
+        make()
+
+
+def test_data_are_a_copy():
+    times = np.array([1.0, 2.0])
+    data = srgm.FailureTimes(times)
+    times[0] = 0
+    assert data.times[0] == 1
+
+
+@pytest.mark.parametrize("unit", [1, 0.1, 1e7 / 3])
+def test_a_failure_on_an_edge_belongs_to_the_earlier_interval(unit):
+    data = srgm.FailureTimes(unit * np.array([0, 1, 2, 2, 3, 5]), unit * 6)
+    assert data.grouped(6).counts.tolist() == [2, 2, 1, 0, 1, 0]
+
+
+def test_shipped_totals_are_those_of_their_sources():
+    table = srgm.datasets().set_index("name")
+    stated = {"tandem": 100, "brooks_motley": 1301, "musa_weekly": 136, "ntds": 26, "att": 22, "xie": 30, "ibm": 15}
+    stated |= {"guo_daily": 480, "musa_sys1": 136, "musa_sys1_daily": 136}
+    assert table.failures[list(stated)].to_dict() == stated
+    assert table.end[["ntds", "musa_sys1"]].tolist() == [250, 91208]
