@@ -100,7 +100,9 @@ def check_floors(table, series, corpus):
         errors.append(abs(high_precision.fit_loglik(fit) - fit.loglik))
         # The family itself, at the finite point where the search ended, must come up to its limit.
         approaches.append(abs(high_precision.loglik(row.model, fit._solution[1:], fit.data) - fit.loglik))
-    print(f"{len(errors)} are more than 0.001 above it, by up to {margin.max():.1f}. In 60-digit arithmetic they differ")
+    print(
+        f"{len(errors)} are more than 0.001 above it, by up to {margin.max():.1f}. In 60-digit arithmetic they differ"
+    )
     print(f"by at most {max(errors):.1e}, and the family itself comes within {max(approaches):.1e} of each.")
 
 
@@ -110,6 +112,9 @@ def main():
     srgm.fit("gamma", series["sys1"])  # so that importing is not timed
     table = race("pysrat", PYSRAT, pysrat_call, series)
     race("surpyval", SURPYVAL, surpyval_call, series)
+    print(
+        "surpyval's inflection S also allows -1 < beta < 0, a wider family, so it can be higher where ours has beta = 0."
+    )
     if sys.argv[1:]:
         check_floors(table, series, Path(sys.argv[1]))
 

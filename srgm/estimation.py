@@ -80,7 +80,14 @@ def _search(model: Model, data: FailureData, method: str) -> tuple[Objective, Pe
             for end in axis.closed if index not in dict(pins) else ():
                 simpler = best_with(pins | {(index, end)}).point
                 hints += [simpler, simpler + 0.1 * np.eye(len(axes))[index]]
-        return summit(climbed, rough, tuple(axis.grid for axis in axes), dict(pins), hints)
+        return summit(
+            climbed,
+            rough,
+            tuple(axis.grid for axis in axes),
+            dict(pins),
+            hints,
+            objective.effort if len(axes) < 3 else 1,
+        )
 
     peak = best_with(frozenset())
     if climbed is not objective:
@@ -105,7 +112,7 @@ def _judge(objective: Objective, peak: Peak, method: str) -> Estimate:
     if not objective.axes:
         return found
     suspect = _suspect(objective, peak)
-    if model.limits and (suspect or len(objective.axes) > 1):
+    if model.limits and (suspect or objective.effort > 1):
         limits = [estimate(limit(), objective.data, method) for limit in model.limits]
         limit = _first_best(limits, [limit.value for limit in limits])
         # Right at a limit the model's own formulas are noisier than the limit's.

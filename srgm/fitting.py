@@ -29,7 +29,8 @@ def fit(model: ModelLike, data: FailureData, method: str = "mle") -> Fit:
     if method == "lse" and not model.poisson:
         raise FitError(f'{model.name} models the gaps between failures. Fit it with method "mle".')
     size = len(model.parameters) + 1
-    points = int(np.count_nonzero(np.diff(data.times, prepend=0, append=data.end)))
+    edges = np.concatenate([[0], data.times, [data.end]])
+    points = int(np.count_nonzero(edges[1:] > edges[:-1]))
     if min(points, data.failures) < size:
         raise FitError(
             f"{model.name} has {size} parameters, so it needs at least {size} failures and {size} points in "

@@ -93,7 +93,7 @@ class Ledger:
         return [key for key in self._printed if key[0] in ([tables] if isinstance(tables, str) else tables)]
 
     def lines(self, tables: str | list[str] | None = None) -> pd.DataFrame:
-        """The published lines, with `computed` (to one more digit than printed), `status` and `note`."""
+        """The published lines, with `computed` (as a rule to one more digit than printed), `status` and `note`."""
         keys = list(self._printed) if tables is None else self._keys(tables)
         lines = []
         for key in keys:
@@ -102,6 +102,9 @@ class Ledger:
                 problem = "has no recorded value" if entry is None else f"is {entry.status} and has no note"
                 raise SrgmError(f"The ledger is incomplete: {' / '.join(key)} {problem}.")
             decimals = max(_decimals(self._printed[key]), 0) + 1
+            if self._relative and 1 <= abs(entry.computed) < np.inf:
+                # These papers' values come from a search, whose later digits depend on the processor.
+                decimals = max(min(decimals, 5 - int(np.log10(abs(entry.computed)))), 0)
             computed = f"{round(round(entry.computed, decimals + 4), decimals) + 0.0:.{decimals}f}"
             lines.append(("" if np.isnan(entry.computed) else computed, entry.status, entry.note))
         added = pd.DataFrame(lines, columns=["computed", "status", "note"])

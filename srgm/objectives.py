@@ -6,6 +6,7 @@ Each takes many points in one call, and solves the model's scale in closed form.
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from srgm.data import Array, FailureCounts, FailureData, observed_curve
@@ -16,11 +17,11 @@ SMALLEST_PLAIN_CURVE = 1e-8
 _CELLS_PER_CALL = 1_000_000
 
 
-def _group_starts(size: int, groups: int | None) -> Array:
+def _group_starts(size: int, groups: int | None) -> NDArray[np.int64]:
     """Cut `size` ordered items into groups, finest at the two ends, where single items weigh most."""
     if groups is None or size <= groups:
-        return np.arange(size, dtype=float)
-    return np.unique(np.floor(size * np.sin(np.arange(groups) * (np.pi / 2 / groups)) ** 2))
+        return np.arange(size)
+    return np.unique(size * np.sin(np.arange(groups) * (np.pi / 2 / groups)) ** 2 // 1).astype(int)
 
 
 class Objective:
@@ -28,6 +29,7 @@ class Objective:
 
     size: int
     exact: bool
+    effort = 1  # multiplies the grid points and the starts of the search
 
     def __init__(self, model: Model, data: FailureData, groups: int | None = None):
         self.model, self.data, self.axes = model, data, model.axes
@@ -71,17 +73,19 @@ class Likelihood(Objective):
         self.constant = n * np.log(n) - n
         if isinstance(data, FailureCounts):
             busy = np.flatnonzero(data.counts)
-            first = _group_starts(len(busy), groups).astype(int)
+            first = _group_starts(len(busy), groups)
             self.weights = np.add.reduceat(data.counts[busy], first)
             opening, closing = busy[first], busy[np.append(first[1:], len(busy)) - 1] + 1
-            edges = np.unique(np.concatenate([[0], opening, closing, [len(data)]]))
-            self.opening, self.closing = np.searchsorted(edges, opening), np.searchsorted(edges, closing)
-            self.times = np.append(0.0, data.times)[edges]
+            used = np.zeros(len(data) + 1, dtype=bool)
+            used[0] = used[-1] = used[opening] = used[closing] = True
+            # Columns of the curve at the edges in use. Time 0 has none, and stands as -1.
+            column = used.cumsum() - 2
+            self.opening, self.closing, self.times = column[opening], column[closing], data.times[used[1:]]
             self.constant -= special.gammaln(self.weights + 1).sum()
             self.exact = len(first) == len(busy)
         else:
-            first = _group_starts(n, groups).astype(int)
-            self.weights = np.diff(first, append=n).astype(float)
+            first = _group_starts(n, groups)
+            self.weights = np.add.reduceat(np.ones(n), first)
             self.times = np.add.reduceat(data.times, first) / self.weights
             self.exact = len(first) == n
         self.size = len(self.times)
@@ -91,21 +95,19 @@ class Likelihood(Objective):
             terms, log_last = self._log_increments(values)
         else:
             terms, log_last = self.model.log_hazards(self.times, self.end, *values)
-        value = (terms - log_last) @ self.weights + self.constant
+        value = (terms - log_last).dot(self.weights) + self.constant
         return value, log_last[..., 0], np.log(self.data.failures)
 
     def _log_increments(self, values: tuple[Array, ...]) -> tuple[Array, Array]:
-        log_curve = np.atleast_2d(self.model.log_curve(self.times[1:], *values))
-        closing = log_curve[:, self.closing - 1]
-        step = closing - log_curve[:, self.opening - 1]
-        if self.opening[0] == 0:
-            step[:, 0] = np.inf
-        terms = closing + np.log(-np.expm1(-step))
-        lost = step <= 1e-11 * np.abs(closing) + 1e-9 * self.model.rounding + 1e-300
-        if self.opening[0] == 0:
-            lost[:, 0] = False
-        if self.exact and lost.any():
-            # The curve no longer changes in floating point: integrate its slope as an exponential.
+        log_curve = self.model.log_curve(self.times, *values).reshape(-1, self.size)
+        closing = log_curve.take(self.closing, axis=1)
+        drop = log_curve.take(self.opening, axis=1) - closing
+        if self.opening[0] < 0:
+            drop[:, 0] = -np.inf
+        terms = closing + np.log(-np.expm1(drop))
+        if self.exact and np.fmax.reduce(drop, axis=None) > -1e-8:
+            # Where the curve no longer changes in floating point, integrate its slope as an exponential.
+            lost = (-drop <= 1e-11 * np.abs(closing) + 1e-9 * self.model.rounding + 1e-300) & np.isfinite(drop)
             rows, columns = np.nonzero(lost)
             start, stop = self.times[self.opening[columns]], self.times[self.closing[columns]]
             local = [value[rows, 0] for value in values]
@@ -117,10 +119,12 @@ class Likelihood(Objective):
 class LeastSquares(Objective):
     """Minus the sum of squared errors of the cumulative failures, in units of the failures seen."""
 
+    effort = 2  # the surface has more peaks and plateaus than a likelihood
+
     def prepare(self, groups: int | None) -> None:
         times, observed = observed_curve(self.data)
-        first = _group_starts(len(times), groups).astype(int)
-        self.weights = np.diff(first, append=len(times)).astype(float)
+        first = _group_starts(len(times), groups)
+        self.weights = np.add.reduceat(np.ones(len(times)), first)
         self.times = np.add.reduceat(times, first) / self.weights
         self.observed = np.add.reduceat(observed, first) / self.weights
         self.size, self.exact = len(first), len(first) == len(times)

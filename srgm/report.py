@@ -30,6 +30,9 @@ img + p, .caption { font-size: .88rem; color: #444; }
 table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
 th, td { padding: .25rem .6rem; border-bottom: 1px solid #ddd; vertical-align: top; }
 th { border-bottom-color: #555; }
+td { white-space: nowrap; }
+td:first-child { white-space: normal; }
+table:has(td:nth-child(5)) td:first-child { min-width: 7rem; }
 @media print { h2, .caption { break-after: avoid; } .scroll { overflow: visible; } }
 """
 _NOTEBOOK_ONLY = "notebook-only"

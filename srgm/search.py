@@ -6,6 +6,7 @@ from functools import cache
 from itertools import combinations, count
 
 import numpy as np
+from scipy.linalg import lapack
 
 from srgm.data import Array
 
@@ -13,8 +14,8 @@ Function = Callable[[Array], Array]
 Ranges = tuple[tuple[float, float], ...]
 
 # By number of dimensions: grid points on each axis, and starts.
-_GRID_POINTS = {1: 16, 2: 11, 3: 10, 4: 8, 5: 6}
-_STARTS = {1: 2, 2: 3, 3: 8}
+_GRID_POINTS = {1: 16, 2: 11, 3: 9, 4: 8, 5: 6}
+_STARTS = {1: 2, 2: 3, 3: 6}
 _SURVIVORS = {8: 24, 16: 12, 32: 6, 64: 3}  # after so many steps, only so many ascents go on
 _MOST_STEPS = 150
 
@@ -36,14 +37,14 @@ def resolution(value: float) -> float:
 
 
 @cache
-def _grid(ranges: Ranges) -> Array:
-    points = _GRID_POINTS.get(len(ranges), 3)
+def _grid(ranges: Ranges, effort: int) -> Array:
+    points = effort * _GRID_POINTS.get(len(ranges), 3)
     return np.stack(np.meshgrid(*(np.linspace(*ends, points) for ends in ranges), indexing="ij"), axis=-1)
 
 
-def _grid_starts(function: Function, ranges: Ranges) -> Array:
+def _grid_starts(function: Function, ranges: Ranges, effort: int) -> Array:
     """The best grid points among those that no neighbour beats."""
-    grid, size = _grid(ranges), len(ranges)
+    grid, size = _grid(ranges, effort), len(ranges)
     points = grid.reshape(-1, size)
     values = function(points).reshape(grid.shape[:-1])
     beaten = np.zeros(values.shape, dtype=int)
@@ -54,11 +55,11 @@ def _grid_starts(function: Function, ranges: Ranges) -> Array:
     # A coarse grid in many dimensions hides peaks, so there a point may lose to one neighbour.
     chosen = np.flatnonzero((beaten <= (size > 2)) & np.isfinite(values))
     order = np.lexsort((-values.ravel()[chosen], beaten.ravel()[chosen]))
-    return points[chosen[order[: _STARTS.get(size, 48)]]]
+    return points[chosen[order[: effort * _STARTS.get(size, 48)]] if len(chosen) else [0]]
 
 
 @cache
-def _stencil(size: int) -> tuple[Array, Array, Array]:
+def _stencil(size: int) -> tuple[Array, Array]:
     """Offsets, and the weights that turn values there into a gradient and minus a Hessian."""
     unit, pairs = np.eye(size), list(combinations(range(size), 2))
     arms = np.array([*unit, *(unit[i] + unit[j] for i, j in pairs)])
@@ -70,7 +71,7 @@ def _stencil(size: int) -> tuple[Array, Array, Array]:
     hessian[range(size), range(size)] = bend[:size]
     for row, (i, j) in enumerate(pairs, start=size):
         hessian[i, j] = hessian[j, i] = (bend[row] - bend[i] - bend[j]) / 2
-    return offsets, (forward - backward)[:size] / 2, hessian
+    return offsets, np.vstack([(forward - backward)[:size] / 2, hessian.reshape(size * size, -1)])
 
 
 def _newton_step(slopes: list[float], curvatures: list[float], radius: float) -> tuple[list[float], float]:
@@ -91,44 +92,42 @@ def _ascent(point: Array) -> Generator[Array, Array, Peak]:
     step that falls off a curved ridge gets one corrective step before it is given up.
     """
     size = len(point)
-    offsets, to_gradient, to_hessian = _stencil(size)
+    offsets, to_derivatives = _stencil(size)
     directions, lengths = np.eye(size), np.full(size, 2e-4)
-    best = Peak(point, -np.inf, np.zeros(size), directions, False)
-    radius, promised, reach, correcting = 1.0, np.inf, 1.0, False
-    best_slopes, best_lengths = [0.0] * size, lengths
+    best_value, best_point, best_shape = -np.inf, point, ([0.0] * size, [0.0] * size, directions, lengths)
+    radius, promised, reach, correcting, converged = 1.0, np.inf, 1.0, False, False
     for _ in range(_MOST_STEPS):
-        values = yield point + (offsets * lengths) @ directions.T
-        value, smooth = float(values[0]), values.min() > -np.inf
+        values = yield offsets.dot((directions * lengths).T) + point
+        value, smooth = float(values[0]), min(values.tolist()) > -np.inf
         if smooth:
-            values = values - value
-            curvatures, turn = np.linalg.eigh(to_hessian @ values / (lengths * lengths[:, None]))
-            slopes = ((to_gradient @ values / lengths) @ turn).tolist()
-            directions = directions @ turn
-            lengths = np.maximum(resolution(value) * 1e4 / (np.abs(curvatures) + 1e-30), 1e-16) ** 0.5
-            lengths = np.minimum(lengths, 1e-3)
-        if smooth and value > best.value:
-            if value - best.value > 0.5 * promised:
+            derivatives = to_derivatives.dot(values - value)
+            bends, turn, _ = lapack.dsyev(derivatives[size:].reshape(size, size) / (lengths * lengths[:, None]))
+            slopes, curvatures = (derivatives[:size] / lengths).dot(turn).tolist(), bends.tolist()
+            directions, drop = directions.dot(turn), 1e4 * resolution(value)
+            lengths = np.array([min(max(drop / (abs(bend) + 1e-30), 1e-16) ** 0.5, 1e-3) for bend in curvatures])
+        if smooth and value > best_value:
+            if value - best_value > 0.5 * promised:
                 radius = min(max(radius, 2 * reach), 4.0)
-            best, best_slopes, best_lengths = (
-                Peak(point, value, curvatures, directions, False),
-                slopes,
-                lengths,
-            )
-        elif best.value == -np.inf:
-            return Peak(point, value, best.curvatures, directions, False)
+            best_value, best_point, best_shape = value, point, (slopes, curvatures, directions, lengths)
+        elif best_value == -np.inf:
+            best_value = value
+            break
         else:
             if smooth and not correcting and size > 1:
-                step, gain = _newton_step(slopes, curvatures.tolist(), reach / 2)
-                if value + gain > best.value + 0.1 * promised:
-                    point, correcting = point + directions @ step, True
+                step, gain = _newton_step(slopes, curvatures, reach / 2)
+                if value + gain > best_value + 0.1 * promised:
+                    point, correcting = point + directions.dot(step), True
                     continue
-            radius, directions, lengths = reach / 4, best.directions, best_lengths
-        step, promised = _newton_step(best_slopes, best.curvatures.tolist(), radius)
-        point, reach, correcting = best.point + directions @ step, max(map(abs, step)), False
-        if promised < resolution(best.value):
-            # So short a step needs no check, and doubles the correct digits.
-            return Peak(point if reach < 1e-4 else best.point, best.value, best.curvatures, directions)
-    return best
+            radius = reach / 4
+        slopes, curvatures, directions, lengths = best_shape
+        step, promised = _newton_step(slopes, curvatures, radius)
+        point, reach, correcting = best_point + directions.dot(step), max(map(abs, step)), False
+        # So short a step needs no check: it doubles the correct digits, and gains what it promises.
+        sure = reach < min(1e-4, radius) and promised < 1e3 * resolution(best_value)
+        if converged := sure or promised < resolution(best_value):
+            best_point, best_value = (point, best_value + promised) if sure else (best_point, best_value)
+            break
+    return Peak(best_point, best_value, np.array(best_shape[1]), best_shape[2], converged)
 
 
 def _climb(function: Function, starts: list[Array]) -> Peak:
@@ -145,7 +144,7 @@ def _climb(function: Function, starts: list[Array]) -> Peak:
         waiting, active = active, []
         for (height, ascent, _), own in zip(waiting, values, strict=True):
             try:
-                active.append((max(height, own[0]), ascent, ascent.send(own)))
+                active.append((max(height, own.item(0)), ascent, ascent.send(own)))
             except StopIteration as finished:
                 peaks.append(finished.value)
     return max(peaks, key=lambda peak: peak.value)
@@ -157,13 +156,17 @@ def climb_pinned(function: Function, start: Array, pins: dict[int, float]) -> Pe
     return _climb_face(function, base, free, [free @ start])
 
 
-def summit(function: Function, rough: Function, ranges: Ranges, pins: dict[int, float], hints: list[Array]) -> Peak:
+def summit(
+    function: Function, rough: Function, ranges: Ranges, pins: dict[int, float], hints: list[Array], effort: int
+) -> Peak:
     """The highest peak with the given coordinates held fixed, from the `hints` and a grid over `rough`."""
+    free_ranges = tuple(ends for index, ends in enumerate(ranges) if index not in pins)
+    if not pins and ranges:
+        return _climb(function, [*hints, *_grid_starts(rough, ranges, effort)])
     base, free = _face(len(ranges), pins)
     starts = [free @ hint for hint in hints]
-    if len(free):
-        free_ranges = tuple(ends for index, ends in enumerate(ranges) if index not in pins)
-        starts.extend(_grid_starts(lambda points: rough(base + points @ free), free_ranges))
+    if free_ranges:
+        starts.extend(_grid_starts(lambda points: rough(base + points @ free), free_ranges, effort))
     return _climb_face(function, base, free, starts)
 
 
@@ -174,7 +177,7 @@ def _face(size: int, pins: dict[int, float]) -> tuple[Array, Array]:
 
 
 def _climb_face(function: Function, base: Array, free: Array, starts: list[Array]) -> Peak:
-    if not len(free) or not starts:
+    if not len(free):
         return Peak(base, float(function(base[None])[0]), np.zeros(len(free)), free.T)
     peak = _climb(lambda points: function(base + points @ free), starts)
     return replace(peak, point=base + peak.point @ free, directions=free.T @ peak.directions)

@@ -31,7 +31,11 @@ def stale_tables(fresh, committed=ROOT):
     """The regenerated tables that differ from the committed ones."""
     paths = [path.relative_to(fresh) for path in (fresh / "tables").glob("*/*")]
     assert paths
-    return [str(p) for p in paths if not (committed / p).exists() or (committed / p).read_bytes() != (fresh / p).read_bytes()]
+    return [
+        str(p)
+        for p in paths
+        if not (committed / p).exists() or (committed / p).read_bytes() != (fresh / p).read_bytes()
+    ]
 
 
 @pytest.fixture

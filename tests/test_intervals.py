@@ -75,7 +75,10 @@ def test_with_no_optimum_the_total_has_only_a_lower_bound():
 def test_ninety_percent_intervals_cover_in_simulation():
     truth = {"a": 80, "b": 0.1}
     fits = (srgm.fit("goel_okumoto", srgm.simulate("goel_okumoto", truth, end=20, seed=seed)) for seed in range(200))
-    held = [(table.lower <= list(truth.values())) & (table.upper >= list(truth.values())) for table in (fit.confint(0.9) for fit in fits)]
+    held = [
+        (table.lower <= list(truth.values())) & (table.upper >= list(truth.values()))
+        for table in (fit.confint(0.9) for fit in fits)
+    ]
     assert np.mean(held, axis=0) == pytest.approx([0.9, 0.9], abs=0.05)
 
 
@@ -135,7 +138,9 @@ def test_a_target_that_is_met_or_out_of_reach_says_so():
 def test_jelinski_moranda_has_its_own_count_left():
     fit = srgm.fit("jm", NTDS)
     left = fit.params["N"] - 26
-    assert srgm.release(fit).estimate.tolist() == pytest.approx([left, left * fit.params["phi"], 1 / left / fit.params["phi"]])
+    assert srgm.release(fit).estimate.tolist() == pytest.approx(
+        [left, left * fit.params["phi"], 1 / left / fit.params["phi"]]
+    )
 
 
 def test_overdispersion_widens_release_intervals():
@@ -145,7 +150,8 @@ def test_overdispersion_widens_release_intervals():
 
 
 @pytest.mark.parametrize(
-    "options", [{"mission": -1}, {"target_reliability": 0.9}, {"costs": (5, 1, 1)}, {"level": 90}, {"target_intensity": 0}]
+    "options",
+    [{"mission": -1}, {"target_reliability": 0.9}, {"costs": (5, 1, 1)}, {"level": 90}, {"target_intensity": 0}],
 )
 def test_impossible_goals_are_refused(options):
     with pytest.raises(srgm.SrgmError):

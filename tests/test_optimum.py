@@ -138,7 +138,9 @@ def test_least_squares_matches_scipy(data):
 
 @pytest.mark.parametrize(("name", "mse"), [("huang_2", 62.4623), ("singh_1", 75.8100), ("singh_4", 62.0302)])
 def test_many_parameter_models_reach_the_optima_of_a_separate_multistart_search(name, mse):
-    assert srgm.goodness_of_fit(srgm.fit(name, srgm.dataset("brooks_motley"), "lse")).mse == pytest.approx(mse, abs=1e-3)
+    assert srgm.goodness_of_fit(srgm.fit(name, srgm.dataset("brooks_motley"), "lse")).mse == pytest.approx(
+        mse, abs=1e-3
+    )
 
 
 @settings(max_examples=12)

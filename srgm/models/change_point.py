@@ -8,15 +8,14 @@ from srgm.data import Array, FailureData, FailureTimes
 from srgm.errors import FitError
 from srgm.models.axes import STEEP_NONNEGATIVE, VANISHING
 from srgm.models.base import LogModel, Model
-from srgm.models.tails import log_exponential_cdf
+from srgm.models.tails import log_exponential_cdf, logistic_hazard
 
 MOST_CANDIDATES = 40
 
 
 def _hazard(start: Array | float, stop: Array, b: Array, beta: Array) -> Array:
     """The integral of the detection rate b / (1 + beta exp(-bt)) from start to stop."""
-    log_rise = b * (stop - start) + np.log(-np.expm1(-b * (stop - start)))
-    return np.logaddexp(0, log_rise - np.log1p(beta * np.exp(-b * start)))
+    return logistic_hazard(b * (stop - start), beta * np.exp(-b * start))
 
 
 class ChangePoint(LogModel):

@@ -12,7 +12,7 @@ import numpy as np
 from srgm.data import Array
 from srgm.models.axes import FRACTION, NONNEGATIVE, STEEP_NONNEGATIVE, STEEP_VANISHING, VANISHING, Axis
 from srgm.models.base import LogModel
-from srgm.models.tails import erlang, log_share
+from srgm.models.tails import erlang, log_share, logistic_hazard
 
 SINGH = "Singh, Yadav, Kapur and Yadavalli 2007"
 _AXES = {
@@ -41,7 +41,7 @@ def _leading_integral(stages: int, x: Array, beta: Array, share: Array) -> Array
     if stages != LOGISTIC:
         return x * share - stages * erlang(stages + 1, x)[0]
     # x - (1 + beta) / beta * log(1 + beta F), in the form that does not cancel for this beta and x.
-    late = np.logaddexp(0, x + np.log(-np.expm1(-x)) - np.log1p(beta))
+    late = logistic_hazard(x, beta)
     large_beta = ((1 + beta) * late - x) / beta
     small_beta = x - (1 + beta) * np.where(beta > 0, np.log1p(beta * share) / beta, share)
     series = x**2 / (2 * (1 + beta)) * (1 + x * (beta - 1) / (3 * (1 + beta)))

@@ -26,6 +26,11 @@ def log_logistic_cdf(z: Array) -> Array:
     return np.minimum(z, 0) - np.log1p(np.exp(-np.abs(z)))
 
 
+def logistic_hazard(x: Array, beta: Array) -> Array:
+    """log((exp(x) + beta) / (1 + beta)), the integral of 1 / (1 + beta exp(-x))."""
+    return np.log1p(np.expm1(np.minimum(x, 700)) / (1 + beta)) + np.maximum(x - 700, 0)
+
+
 def erlang(stages: int, x: Array) -> tuple[Array, Array]:
     """The distribution function and survival function of a sum of unit exponential stages."""
     if stages == 1:
@@ -35,7 +40,7 @@ def erlang(stages: int, x: Array) -> tuple[Array, Array]:
         polynomial = 1 + polynomial * x / stage
     survival = np.exp(-x) * polynomial
     share = 1 - survival
-    small = share < 0.01
+    small = share < 0.001
     share[small] = special.gammainc(stages, x[small])
     return share, survival
 

@@ -1,8 +1,11 @@
 """Models with no total of faults. The first three are also the limits that the others tend to."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from srgm.data import Array
+from srgm.models.axes import POSITIVE
 from srgm.models.base import LogModel
 from srgm.models.tails import log_exponential_cdf
 
@@ -95,6 +98,7 @@ class LogPower(LogModel):
     formula = r"a \ln^b(1 + t)"
     origin = "Zhao and Xie 1992"
     parameters = {"b": "positive"}
+    axes = (replace(POSITIVE, grid=(-3, 6)),)
     finite = False
     unit_free = False
 

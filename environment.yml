@@ -1,0 +1,25 @@
+# For conda and Binder. pyproject.toml is the source of this list, and a test keeps the two in step.
+name: srgm
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - click>=8.2
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyter_client>=8.6
+  - jupyterlab>=4.2
+  - markdown-it-py>=3.0
+  - matplotlib>=3.9
+  - nbformat>=5.10
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - python-dateutil>=2.9
+  - scipy>=1.15
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - --editable .

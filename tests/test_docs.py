@@ -1,0 +1,66 @@
+"""Every command and snippet in the README and the docs runs, and their generated parts are current."""
+
+import re
+import sys
+
+import generate_docs
+import nbformat
+import pytest
+from conftest import ROOT, shell
+
+import srgm
+
+PAGES = generate_docs.pages()
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, label):
+    return re.findall(rf"^```{label}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+@each_page
+def test_generated_parts_are_current(page):
+    assert generate_docs.filled(page) == page.read_text(encoding="utf-8"), "Run `make`."
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "(?:sh|python)")], ids=lambda page: page.name)
+def test_commands_and_snippets_run(page, tmp_path):
+    for script in blocks(page, "sh"):
+        # `make` and `make lab` are run in a scratch clone by other tests.
+        for command in re.findall(r"^make\b.*", script, re.MULTILINE):
+            shell(command.replace("make", "make --dry-run", 1), ROOT)
+        shell("set -e\n" + re.sub(r"^make\b.*", "", script, flags=re.MULTILINE), tmp_path)
+    for snippet in blocks(page, "python"):
+        (tmp_path / "snippet.py").write_text(snippet, encoding="utf-8")
+        shell(f"'{sys.executable}' snippet.py", tmp_path, MPLBACKEND="agg")
+
+
+def test_the_api_page_names_all_that_is_public():
+    text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    for name in [*srgm.__all__, *srgm.plots.__all__, *(name for name in dir(srgm.Fit) if name[0] != "_")]:
+        assert re.search(rf"`{name}\b", text), name
+
+
+def test_a_paper_can_be_added_as_the_docs_say(clone):
+    page = ROOT / "docs/extending.md"
+    (clone / "data/papers.csv").write_text("paper,label,relative_tolerance\n")  # spare the time of the five
+    for name in ("datasets", "papers", "published"):
+        with (clone / f"data/{name}.csv").open("a") as file:
+            file.write(*blocks(page, f"csv data/{name}.csv"))
+    cells = [nbformat.v4.new_code_cell(source) for source in blocks(page, "python cell")]
+    cells[0].metadata.tags = ["parameters"]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), clone / "notebooks/example.ipynb"
+    )
+    (clone / ".venv").symlink_to(ROOT / ".venv")
+
+    shell("make --old-file .venv/.ready", clone, PYTHONPATH=str(clone))
+    assert "| A made-up example | 2 | 1 | 0 | 0 | 0 | 1 | 0 |" in (clone / "README.md").read_text(encoding="utf-8")
+    assert (clone / "figures/example/figure_1.pdf").exists()

@@ -1,0 +1,103 @@
+"""Every notebook on other data. The cells run in this process, as if edited and run in JupyterLab."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import ROOT
+
+import srgm
+from srgm import notebook
+from srgm.catalogue import papers
+
+INPUTS = ROOT / "tests/inputs"
+FILES = {
+    "counts": INPUTS / "counts_clean.csv",
+    "times": INPUTS / "times_pysrat.csv",
+    "no growth": INPUTS / "no_growth.csv",
+    "leading zeros": pd.DataFrame({"week": range(1, 9), "failures": [0, 0, 0, 4, 6, 3, 0, 1]}),
+}
+PAPERS_OWN = re.compile(r"DS-I|set I|NTDS|SONATA|TV2005|Tandem|Musa|[Pp]rinted /|days 0 to 108")
+
+
+@pytest.fixture
+def run(monkeypatch, tmp_path):
+    """Run a notebook with some parameters changed, and return its variables and all that it showed."""
+    shown = []
+
+    def draw_quickly(figure, format, **options):
+        if format == "png":
+            figure.set_layout_engine("none")
+            figure.draw_without_rendering()
+        return b""
+
+    monkeypatch.setattr(notebook, "display", lambda bundle, **options: shown.append(bundle["text/plain"]))
+    monkeypatch.setattr(notebook, "_rendered", draw_quickly)
+
+    def run(name, **parameters):
+        variables = {}
+        for cell in json.loads((ROOT / f"notebooks/{name}.ipynb").read_text(encoding="utf-8"))["cells"]:
+            if cell["cell_type"] == "code":
+                exec("".join(cell["source"]), variables)
+            if "parameters" in cell["metadata"]["tags"]:
+                variables |= {"out": str(tmp_path), **parameters}
+        return variables, "\n".join(shown)
+
+    return run
+
+
+@pytest.mark.parametrize("kind", FILES)
+@pytest.mark.parametrize("name", [*papers(), "analysis"])
+def test_every_notebook_runs_on_every_kind_of_data(run, tmp_path, name, kind):
+    variables, shown = run(name, data=FILES[kind])
+    assert variables["study"].data.source in shown
+    assert not PAPERS_OWN.search(shown) and not re.search(r"\bnan\b", shown, re.IGNORECASE)
+    assert list(tmp_path.glob(f"tables/{name}/*.csv")) and list(tmp_path.glob(f"figures/{name}/*.pdf"))
+    assert not list(tmp_path.rglob("ledger.csv"))
+    needs_counts = name.startswith(("kapur", "singh", "guo"))
+    assert ("equal intervals" in shown) == (needs_counts and kind == "times")
+    if name.startswith("chowdary"):
+        fit = variables["fits"]["your data"]
+        assert fit.data.kind == variables["study"].data.kind
+    if name.startswith("kim") and kind != "no growth":
+        expected = srgm.fit("delayed_s", srgm.read(FILES[kind])).params["a"]
+        assert pd.read_csv(tmp_path / f"tables/{name}/delta_method.csv").a[0] == pytest.approx(expected, rel=0.005)
+    if (name, kind) == ("analysis", "no growth"):
+        assert shown.startswith("**The data show no reliability growth.**") and "Faults left" not in shown
+        assert not list(tmp_path.rglob("release*")) and not list(tmp_path.rglob("parameters*"))
+
+
+def test_other_settings_leave_out_the_comparison(run, tmp_path):
+    _, shown = run("guo_time_series", forgetting=0.8)
+    assert "other settings" in shown and "Printed /" not in shown and not list(tmp_path.rglob("ledger.csv"))
+
+
+def test_guos_predictions_do_not_look_ahead(run):
+    variables, _ = run("guo_time_series", data="tandem")
+    total = variables["total"]
+    _, theta, b = variables["run_filter"](np.append(total[:12], 1000 + total[12:]))
+    assert total[11] * (1 + b[11] * theta[11]) == variables["next_total"][12]
+
+
+def test_a_user_can_supply_the_missing_data_set(run):
+    _, shown = run("chowdary_burr_iii", sonata="xie")  # any failure times will do to try the route
+    assert re.search(r"\| printed \| 79.831359 \| 6.74281 \|", shown) and "| 2.2700953 | 1.3719737 |" in shown
+
+
+@pytest.mark.parametrize(
+    ("parameters", "cause"),
+    [
+        ({"data": "tandem", "out": str(ROOT)}, "committed tables"),
+        ({"smoothing": 0.5, "out": str(ROOT)}, "committed tables"),
+        ({"smoothing": "false"}, "must be a number"),
+        ({"horizon": 2.5}, "whole number"),
+        ({"smoothing": 7}, "smoothing < 1"),
+        ({"kind": "gaps"}, "names none"),
+    ],
+)
+def test_bad_parameters_stop_the_run_and_write_nothing(run, tmp_path, parameters, cause):
+    with pytest.raises(srgm.SrgmError, match=cause):
+        run("guo_time_series", **parameters)
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,79 @@
+"""Users' text stays text in every output, and results are written whole or not at all."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from markdown_it import MarkdownIt
+from matplotlib.axes import Axes
+
+import srgm
+from srgm import outputs, plots, tables
+
+HOSTILE = r"=cmd|<b>x</b> $\frac{1}{ *a* _b_ [c](d) 5% & #1"
+TEXT = tables.as_text(pd.DataFrame({"@name": [HOSTILE, "-a"], "value": [-1.5, 1.23456e-7]}))
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (1234.56, "1235"),
+        (123456.7, "123457"),
+        (0.12344999999999, "0.1235"),
+        (-0.0, "0"),
+        (np.nan, ""),
+        (np.True_, "yes"),
+    ],
+)
+def test_numbers(value, text):
+    assert tables.number(value) == text
+
+
+def test_a_spreadsheet_runs_no_formula():
+    table = pd.read_csv(io.StringIO(tables.to_csv(TEXT)))
+    assert table.to_dict("list") == {"'@name": ["'" + HOSTILE, "'-a"], "value": [-1.5, 1.235e-7]}
+
+
+def test_markdown_and_html_show_the_text_itself():
+    for page in MarkdownIt().enable("table").render(tables.to_markdown(TEXT)), tables.to_html(TEXT, "<i>"):
+        assert HOSTILE.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;") in page and "<i>" not in page
+
+
+def test_latex_is_escaped():
+    latex = tables.to_latex(TEXT)
+    assert r"\$\textbackslash{}frac\{1\}\{" in latex and r"5\% \& \#1 & $-1.5$ \\" in latex
+    assert r"$1.235 \times 10^{-7}$" in latex
+
+
+def test_plots_take_and_return_axes_and_draw_any_label():
+    tandem = srgm.dataset("tandem")
+    data = srgm.FailureCounts(tandem.times, tandem.counts, unit=r"$\frac{$")
+    fit = srgm.fit("goel_okumoto", data)
+    figure, axes = plots.subplots(5)
+    drawn = [
+        plots.curves(data, {r"$\nope$": fit}, ax=axes[0]),
+        plots.fan(data, 25, ax=axes[1]),
+        plots.laplace(data, ax=axes[2]),
+        plots.residuals(fit, ax=axes[3]),
+        plots.u_plot(srgm.prequential("goel_okumoto", data), r"$\nope$", ax=axes[4]),
+    ]
+    figure.draw_without_rendering()
+    assert drawn == list(axes) and all(ax.get_xlabel() and ax.get_ylabel() for ax in axes)
+    assert axes[0].lines[1].get_ydata()[-1] == pytest.approx(100)
+    assert isinstance(plots.curves(data, fit), Axes)
+
+
+def test_a_rerun_replaces_its_own_files_and_no_others(tmp_path):
+    outputs.publish(tmp_path, {"p": {"tables/p/old.csv": b"1", "tables/p/both.csv": b"1"}})
+    (tmp_path / "tables/p/mine.csv").write_text("mine")
+    outputs.publish(tmp_path, {"p": {"tables/p/both.csv": b"2"}})
+    assert {path.name: path.read_text() for path in tmp_path.rglob("*.csv")} == {"both.csv": "2", "mine.csv": "mine"}
+
+
+def test_a_blocked_write_changes_nothing(tmp_path):
+    outputs.publish(tmp_path, {"p": {"tables/p/one.csv": b"1"}})
+    (tmp_path / "tables/p/two.csv").mkdir()
+    with pytest.raises(srgm.SrgmError, match="two.csv"):
+        outputs.publish(tmp_path, {"p": {"tables/p/one.csv": b"2", "tables/p/two.csv": b"2"}})
+    assert (tmp_path / "tables/p/one.csv").read_text() == "1"
