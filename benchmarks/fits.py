@@ -112,9 +112,7 @@ def main():
     srgm.fit("gamma", series["sys1"])  # so that importing is not timed
     table = race("pysrat", PYSRAT, pysrat_call, series)
     race("surpyval", SURPYVAL, surpyval_call, series)
-    print(
-        "surpyval's inflection S also allows -1 < beta < 0, a wider family, so it can be higher where ours has beta = 0."
-    )
+    print("surpyval's inflection S also allows -1 < beta < 0, so it can be higher where ours has beta = 0.")
     if sys.argv[1:]:
         check_floors(table, series, Path(sys.argv[1]))
 

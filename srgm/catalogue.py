@@ -31,15 +31,18 @@ def dataset(name: str) -> FailureData:
     entry = known[name]
     table = pd.read_csv(DATA / entry["file"], nrows=int(entry["rows"]) if entry["rows"] else None)
     times = table[entry["time_column"]].to_numpy(float)
-    labels = {"unit": entry["unit"], "source": f"Shipped data set {name}: {entry['origin']}."}
+    data: FailureData
     if entry["kind"] in ("gaps", "times"):
         end = float(entry["end"]) if entry["end"] else None
-        return FailureTimes(np.cumsum(times) if entry["kind"] == "gaps" else times, end, **labels)
-    counts = table[entry["count_column"]].to_numpy(float)
-    if entry["kind"] == "cumulative":
-        counts = np.diff(counts, prepend=0)
-    # A series that starts on day 0 has failures on that day, so day d ends at time d + 1.
-    return FailureCounts(times + (times[0] == 0), counts, **labels)
+        data = FailureTimes(np.cumsum(times) if entry["kind"] == "gaps" else times, end, unit=entry["unit"])
+    else:
+        counts = table[entry["count_column"]].to_numpy(float)
+        counts = np.diff(counts, prepend=0) if entry["kind"] == "cumulative" else counts
+        # A series that starts on day 0 has failures on that day, so day d ends at time d + 1.
+        data = FailureCounts(times + (times[0] == 0), counts, unit=entry["unit"])
+    extent = f"{data.failures} failures as {data.kind}, end {data.end:g} {data.unit}".strip()
+    data.source = f"Shipped data set {name}, {extent}. Source: {entry['origin']}."
+    return data
 
 
 def datasets() -> pd.DataFrame:

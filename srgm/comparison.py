@@ -32,7 +32,7 @@ def compare(
     if models is None:
         gaps_apply = isinstance(data, FailureTimes) and method == "mle"
         models = [model for model in STANDARD if model.poisson or gaps_apply]
-    chosen = [resolve(model) for model in ([models] if isinstance(models, str) else models)]
+    chosen = [resolve(model) for model in ([models] if isinstance(models, str | Model | type) else models)]
     table = pd.DataFrame([_row(model, data, method) for model in chosen], columns=_COLUMNS)
     table["fit"] = [fit if status != "failed" else None for fit, status in zip(table.fit, table.status, strict=True)]
     # Rounded, so that models with the same limit keep their order on every processor.

@@ -20,13 +20,13 @@ def _series(values: ArrayLike, name: str) -> Array:
         raise DataError(f"The {name} must be numbers. For dates or labels, use srgm.read.") from None
     if series.ndim != 1:
         raise DataError(f"The {name} must be one flat sequence of numbers.")
-    _require(np.isfinite(series), series, f"The {name} must be finite numbers, with no blanks")
-    _require(series >= 0, series, f"The {name} cannot be negative")
+    _require_each(np.isfinite(series), series, f"The {name} must be finite numbers, with no blanks")
+    _require_each(series >= 0, series, f"The {name} cannot be negative")
     series.flags.writeable = False
     return series
 
 
-def _require(holds: NDArray[np.bool_], series: Array, rule: str) -> None:
+def _require_each(holds: NDArray[np.bool_], series: Array, rule: str) -> None:
     if not holds.all():
         first = int(np.argmin(holds))
         raise DataError(f"{rule}: value {first + 1} is {series[first]:g}.")
@@ -43,7 +43,7 @@ class FailureTimes:
     def __init__(self, times: ArrayLike, end: float | None = None, *, unit: str = "", source: str = ""):
         self.times = _series(times, "failure times")
         rising = np.diff(self.times, prepend=0) >= 0
-        _require(rising, self.times, "Failure times are cumulative and cannot fall (add up gaps first)")
+        _require_each(rising, self.times, "Failure times are cumulative and cannot fall (add up gaps first)")
         if end is None and not len(self.times):
             raise DataError("There are no failure times. Give at least one, or the end of observation.")
         last = float(self.times[-1]) if len(self.times) else 0.0
@@ -101,8 +101,8 @@ class FailureCounts:
                 f"There are {len(self.times)} interval ends and {len(self.counts)} counts. "
                 "Give one count for each interval, and at least one interval."
             )
-        _require(np.diff(self.times, prepend=0) > 0, self.times, "Interval ends must rise from above 0")
-        _require(self.counts == np.round(self.counts), self.counts, "Counts must be whole numbers")
+        _require_each(np.diff(self.times, prepend=0) > 0, self.times, "Interval ends must rise from above 0")
+        _require_each(self.counts == np.round(self.counts), self.counts, "Counts must be whole numbers")
         self.end = float(self.times[-1])
         self.failures = int(self.counts.sum())
         self.unit, self.source = unit, source

@@ -9,7 +9,7 @@ import pandas as pd
 
 from srgm.adequacy import dispersion
 from srgm.data import Array, FailureData
-from srgm.errors import SrgmError
+from srgm.errors import require
 from srgm.estimation import NO_FINITE_OPTIMUM
 from srgm.fitting import Fit
 from srgm.models import Model
@@ -67,11 +67,6 @@ class _Outlook:
         return np.where(loses, 0.0, log_wait)
 
 
-def _require(holds: bool, rule: str) -> None:
-    if not holds:
-        raise SrgmError(rule)
-
-
 def release(
     fit: Fit,
     mission: float | None = None,
@@ -88,14 +83,14 @@ def release(
     `time_to_reliability`. `costs` (of a fault fixed in test, of one in the field, of a unit of test time)
     add the cheapest `release_time`, counted from the start. Significant overdispersion widens the intervals.
     """
-    _require(fit.method == "mle", 'Release figures need a likelihood: fit with method "mle".')
-    _require(mission is None or 0 < mission < np.inf, "The mission must be a positive length of time.")
-    _require(target_intensity is None or target_intensity > 0, "The target intensity must be positive.")
-    _require(
+    require(fit.method == "mle", 'Release figures need a likelihood: fit with method "mle".')
+    require(mission is None or 0 < mission < np.inf, "The mission must be a positive length of time.")
+    require(target_intensity is None or target_intensity > 0, "The target intensity must be positive.")
+    require(
         target_reliability is None or (mission is not None and 0 < target_reliability < 1),
         "The target reliability must lie between 0 and 1, and needs a mission length.",
     )
-    _require(
+    require(
         costs is None or (len(costs) == 3 and 0 <= costs[0] < costs[1] and costs[2] > 0),
         "Give three costs: a fault fixed in test, a dearer fault in the field, and a unit of test time above 0.",
     )

@@ -15,3 +15,9 @@ class FitError(SrgmError):
 
 class NotebookError(RuntimeError):
     """A notebook that failed for a reason other than its input."""
+
+
+def require(holds: bool, rule: str) -> None:
+    """Stop with a plain message unless a setting or the data meet a rule."""
+    if not holds:
+        raise SrgmError(rule)

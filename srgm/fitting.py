@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from srgm.advice import advice
 from srgm.data import Array, FailureCounts, FailureData, FailureTimes
 from srgm.errors import FitError, SrgmError
 from srgm.estimation import BOUNDARY, NO_FINITE_OPTIMUM, OK, Estimate, estimate
@@ -23,7 +24,10 @@ _SIGNED = ("real", "location")
 
 
 def fit(model: ModelLike, data: FailureData, method: str = "mle") -> Fit:
-    """Fit a model, given by name or as a `Model`, by maximum likelihood ("mle") or least squares ("lse")."""
+    """Fit a model, given by name or as a `Model`, by maximum likelihood ("mle") or least squares ("lse").
+
+    Least squares is on the cumulative failures. Failure-free time at the end adds one point to them.
+    """
     model = resolve(model)
     check_request(data, method)
     if method == "lse" and not model.poisson:
@@ -201,41 +205,7 @@ class Fit:
     @property
     def message(self) -> str:
         """What the status means for these data, and what to do next. Empty if there is nothing to say."""
-        at_ends = [self._names[index + 1] for index in self._estimate.at_ends]
-        sentences = []
-        if self.status == NO_FINITE_OPTIMUM:
-            sentences.append(self._no_optimum_message(at_ends))
-        elif self.status == BOUNDARY:
-            held = " and ".join(f"{name} = {self.params[name]:g}" for name in at_ends)
-            sentences.append(f"The best fit has {held}, the end of its range. A simpler model may do as well.")
-        if self.status != NO_FINITE_OPTIMUM and not self._estimate.peak.converged:
-            sentences.append("The search stopped on a long ridge, so a slightly better fit may exist.")
-        if self.unidentified:
-            sentences.append(
-                f"The data do not pin down {', '.join(self.unidentified)}: see the intervals before you quote "
-                "an estimate."
-            )
-        if not self._model.unit_free:
-            sentences.append("This model has no scale parameter, so the fit depends on the time unit.")
-        return " ".join(sentences)
-
-    def _no_optimum_message(self, runaway: list[str]) -> str:
-        if not self.limit:
-            return (
-                f"No finite optimum: the fit keeps improving as {' and '.join(runaway) or 'the scale'} runs to "
-                "the end of its range, so there is no total of faults. The curves are the limit's. Try a "
-                "simpler model."
-            )
-        if self.limit.model in ("constant_rate", "rising_rate"):
-            return (
-                f"No finite optimum: to this model the data show no growth, and it fits best in the limit of "
-                f"a {self.limit.model.replace('_', ' ')}. There is no total of faults. Check the trend; keep "
-                "testing, or try an S-shaped model if the rate rose before it fell."
-            )
-        return (
-            f"No finite optimum: the fit keeps improving on the way to the {self.limit.model} curve, which "
-            "is used instead. This model gives no total of faults. Prefer a model that has an optimum."
-        )
+        return advice(self._estimate, self.params, self.unidentified)
 
     def _headline(self) -> str:
         method = "maximum likelihood" if self.method == "mle" else "least squares"

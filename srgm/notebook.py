@@ -14,12 +14,12 @@ from matplotlib.figure import Figure
 
 from srgm import outputs, tables
 from srgm.data import FailureCounts, FailureData
-from srgm.errors import SrgmError
+from srgm.errors import SrgmError, require
 from srgm.ledger import Ledger, scoreboard
 from srgm.parameters import READ_OPTIONS, assigned_names, check_names
 from srgm.reading import read
 
-__all__ = ["Study", "say"]
+__all__ = ["Study", "check_parameters", "require", "say"]
 
 
 def say(markdown: str) -> None:
@@ -66,12 +66,6 @@ class Study:
             self.quote(self.data.source)
         elif not self.reproducing:
             say("**This run has other settings than the paper,** so the comparison with it is left out.")
-
-    @staticmethod
-    def require(holds: bool, rule: str) -> None:
-        """Stop with a plain message unless a setting or the data meet a rule."""
-        if not holds:
-            raise SrgmError(rule)
 
     @staticmethod
     def quote(text: str) -> None:

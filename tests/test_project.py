@@ -20,7 +20,7 @@ NOTEBOOKS = [
 # The one-way flow: a module imports only from those before it.
 FLOW = """
     errors shipped_files parameters parallel data catalogue reading
-    models objectives search estimation wald profile fitting
+    models objectives search estimation wald profile advice fitting
     criteria comparison trends simulation adequacy decisions scenarios forecasting backtesting
     tables plots ledger outputs notebook exercises execution compendium report cli
 """.split()  # noqa: SIM905

@@ -2,7 +2,6 @@
 
 import json
 
-import pytest
 from conftest import ROOT, shell, stale_tables
 
 PAPER = "chowdary_burr_iii"

@@ -40,7 +40,7 @@ class Model:
         t = np.maximum(t, 1e-15 * np.max(t, initial=1e-9))
         rough = (self.curve(t * 1.00001, *values) - self.curve(t * 0.99999, *values)) / 0.00002
         # A complex step stays exact where the curve has flattened, if the formula lets it through.
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(action="ignore", category=np.exceptions.ComplexWarning):
             try:
                 exact = np.imag(self.curve(t * (1 + 1e-20j), *values)) * 1e20
             except (TypeError, ValueError):
