@@ -52,6 +52,11 @@ def _grid_starts(function: Function, ranges: Ranges, effort: int) -> Array:
         along, losses = values.swapaxes(0, axis), beaten.swapaxes(0, axis)
         losses[1:] += along[1:] <= along[:-1]
         losses[:-1] += along[:-1] < along[1:]
+    if size == 2:
+        # Without the diagonals, every point along a slanting ridge would pass for a peak.
+        for along, losses in (values, beaten), (values[::-1], beaten[::-1]):
+            losses[1:, 1:] += along[1:, 1:] < along[:-1, :-1]
+            losses[:-1, :-1] += along[:-1, :-1] < along[1:, 1:]
     # A coarse grid in many dimensions hides peaks, so there a point may lose to one neighbour.
     chosen = np.flatnonzero((beaten <= (size > 2)) & np.isfinite(values))
     order = np.lexsort((-values.ravel()[chosen], beaten.ravel()[chosen]))
