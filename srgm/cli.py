@@ -150,10 +150,10 @@ def _as_text(data: Any, table: Any, criterion: str) -> str:
         trend = srgm.laplace_test(data)
         verdict = "reliability is growing" if trend.verdict == "growth" else "the data as a whole show no growth"
         lines.append(f"Trend: {verdict} (Laplace statistic {trend.statistic:.2f}).")
-    lines += ["", f"{'model':22}{'status':19}{'loglik':>12}{criterion:>12}  parameters"]
+    lines += ["", f"{'model':22}{'status':19}{'loglik':>12} {criterion:>12}  parameters"]
     for row in table[table.status != "failed"].itertuples():
         values = ", ".join(f"{name}={value:.5g}" for name, value in row.fit.params.items() if not math.isnan(value))
-        lines.append(f"{row.model:22}{row.status:19}{row.loglik:12.3f}{getattr(row, criterion):12.3f}  {values}")
+        lines.append(f"{row.model:22}{row.status:19}{row.loglik:12.3f} {getattr(row, criterion):12.3f}  {values}")
     for message, rows in table[table.message != ""].groupby("message", sort=False):
         lines += ["", textwrap.fill(f"{', '.join(rows.model)}: {message}", 100)]
     return "\n".join(line.rstrip() for line in lines)
