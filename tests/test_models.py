@@ -97,3 +97,17 @@ def test_gap_models_share_a_likelihood_scale_with_poisson_models():
     for name, status in {"geometric": "boundary", "jelinski_moranda": "no_finite_optimum"}.items():
         fit = srgm.fit(name, even)
         assert (fit.status, fit.loglik) == (status, pytest.approx(constant))
+
+
+@pytest.mark.parametrize(
+    ("model", "truth"),
+    [
+        ("jelinski_moranda", {"phi": 0.05, "N": 400}),
+        ("geometric", {"D": 30, "k": 0.995}),
+        ("littlewood_verrall", {"alpha": 1.8, "beta0": 0.02, "beta1": 2e-4}),
+    ],
+)
+def test_a_gap_models_curve_is_the_mean_of_its_simulations(model, truth):
+    fit = srgm.fit(model, srgm.simulate(model, truth, end=20))
+    totals = [srgm.simulate(fit, end=30, seed=seed).failures for seed in range(200)]
+    assert fit.mean(30) == pytest.approx(np.mean(totals), rel=0.05)

@@ -1,7 +1,7 @@
 """Models of the gaps between failures: the hazard steps down at each repair, so they need failure times.
 
 Their likelihood has the same form as a Poisson process's, with a hazard that depends on the past. Their
-curves solve dm/dt = rate(m), where rate(i) is the failure rate after i repairs.
+curves solve dm/dt = rate(m), where rate(i) is the reciprocal of the mean gap after i repairs.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from srgm.data import Array, FailureData, FailureTimes
 from srgm.errors import FitError
@@ -24,13 +25,13 @@ class GapModel(LogModel):
     finite = False
     rate: Any
     expected: Any
-    failures = 0
+    failures, end = 0, 1e100  # of the data being fitted
 
     def variants(self, data: FailureData) -> list[Model]:
         if not isinstance(data, FailureTimes):
             raise FitError(f"{self.name} needs the time of each failure. For counts, choose another model.")
         sized = type(self)()
-        sized.failures = data.failures
+        sized.failures, sized.end = data.failures, data.end
         return [sized]
 
     def hazard(self, repairs: Any, wait: Array, *values: Any) -> Array:
@@ -115,18 +116,26 @@ class LittlewoodVerrall(GapModel):
         middle = end / self.failures / spread
         return middle * np.where(growth > 1 - 1e-15, 0, 1 - growth), 2 * middle * growth / self.failures
 
-    def rate(self, repairs: Any, alpha: Any, beta0: Array, beta1: Array) -> Array:
-        return alpha / (beta0 + beta1 * (repairs + 1))
+    def _psi(self, repairs: Any, beta0: Array, beta1: Array) -> Array:
+        return beta0 + beta1 * (repairs + 1)
 
     def hazard(self, repairs: Any, wait: Array, *values: Any) -> Array:
-        return 1 / (1 / self.rate(repairs, 1.0, *values) + wait)
+        return 1 / (self._psi(repairs, *values) + wait)
 
     def total_hazard(self, repairs: Any, wait: Array, *values: Any) -> Array:
-        return np.log1p(self.rate(repairs, 1.0, *values) * wait)
+        return np.log1p(wait / self._psi(repairs, *values))
 
     def wait(self, repairs: Any, total_hazard: Array, *values: Any) -> Array:
-        return np.expm1(total_hazard) / self.rate(repairs, 1.0, *values)
+        return np.expm1(total_hazard) * self._psi(repairs, *values)
+
+    def _pace(self, alpha: Any, *values: Any) -> Array:
+        """psi over the mean gap: alpha - 1, kept positive by counting no gap as longer than the test."""
+        log_span = np.log1p(self.end / self._psi(self.failures / 2, *values))
+        return 1 / (log_span * special.exprel((1 - alpha) * log_span))
+
+    def rate(self, repairs: Any, alpha: Any, *values: Any) -> Array:
+        return self._pace(alpha, *values) / self._psi(repairs, *values)
 
     def expected(self, repairs: int, wait: Array, alpha: Any, beta0: Array, beta1: Array) -> Array:
-        first = beta0 + beta1 * (repairs + 1)
-        return 2 * alpha * wait / (first + np.sqrt(first**2 + 2 * alpha * beta1 * wait))
+        first, paced = self._psi(repairs, beta0, beta1), 2 * self._pace(alpha, beta0, beta1) * wait
+        return paced / (first + np.sqrt(first**2 + beta1 * paced))
