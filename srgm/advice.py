@@ -26,7 +26,8 @@ def _no_optimum(limit: Estimate | None, runaway: list[str]) -> str:
     if not limit:
         return (
             f"No finite optimum: the fit keeps improving as {' and '.join(runaway) or 'the scale'} runs to the end "
-            "of its range, so there is no total of faults. The curves are the limit's. Try a simpler model."
+            "of its range, so there is no total of faults. The curves are the limit's. Try another model, or "
+            "data in shorter intervals."
         )
     name = limit.objective.model.name
     if name in ("constant_rate", "rising_rate"):

@@ -17,11 +17,18 @@ from srgm.models import Model, ModelLike, resolve
 from srgm.parallel import run_jobs
 
 
-def _checked(fractions: Iterable[float]) -> list[float]:
-    fractions = list(fractions)
-    if not all(0 < fraction <= 1 for fraction in fractions):
+def _checked(fractions: Iterable[float] | float) -> list[float]:
+    fractions = list(fractions) if isinstance(fractions, Iterable) else [fractions]
+    if not fractions or not all(0 < fraction <= 1 for fraction in fractions):
         raise SrgmError(f"Fractions must lie above 0 and at most 1, such as 0.8; got {fractions}.")
     return fractions
+
+
+def _suited(model: ModelLike, data: FailureData, method: str) -> Model:
+    """Refuse a model that cannot fit this kind of data at all, rather than fail at every origin."""
+    check_request(data, method)
+    resolve(model).variants(data)
+    return resolve(model)
 
 
 def _predict_total(model: Model, data: FailureData, method: str, fraction: float) -> dict[str, Any]:
@@ -48,8 +55,7 @@ def holdout(
     `rpe` is the relative prediction error, (predicted - observed) / observed. A refit that fails has the
     `status` "failed" and no prediction.
     """
-    check_request(data, method)
-    predict = partial(_predict_total, resolve(model), data, method)
+    predict = partial(_predict_total, _suited(model, data, method), data, method)
     return pd.DataFrame(run_jobs(predict, _checked(fractions), executor, progress, "holdout")).set_index("fraction")
 
 
@@ -87,10 +93,10 @@ def prequential(
     `u` is uniform if the predictions are honest, and the scores sum to the prequential log-likelihood.
     A long series is thinned evenly to `most` predictions. Both are NaN where the refit failed.
     """
-    check_request(data, "mle")
-    origins = range(max(1, int(_checked([start])[0] * len(data))), len(data))
+    model = _suited(model, data, "mle")
+    origins = range(max(1, int(_checked(start)[0] * len(data))), len(data))
     origins = origins[:: max(1, -(-len(origins) // max(most, 1)))]
-    rows = run_jobs(partial(_predict_next, resolve(model), data, seed), origins, executor, progress, "prequential")
+    rows = run_jobs(partial(_predict_next, model, data, seed), origins, executor, progress, "prequential")
     return pd.DataFrame(rows, columns=["time", "u", "log_score"])
 
 

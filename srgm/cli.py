@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import shutil
 import sys
 import textwrap
@@ -64,8 +65,11 @@ def _notebook_parameters(
         raise SrgmError("Name the output folder with --out DIR, not with -p out.")
     if "data" in given:
         srgm.read(given["data"], **{name: given[name] for name in READ_OPTIONS if name in given})
-        path = Path(given["data"]).expanduser()
-        given["data"] = str(path.absolute()) if path.is_file() else given["data"]
+    for name, value in given.items():
+        # Notebooks run in a scratch folder, so a file needs its whole path.
+        path = Path(os.path.expanduser(str(value)))
+        if name not in READ_OPTIONS and (name == "data" or path.suffix) and os.path.isfile(path):
+            given[name] = str(path.absolute())
     return given
 
 
@@ -148,8 +152,10 @@ def _as_text(data: Any, table: Any, criterion: str) -> str:
     lines = [data.source]
     if data.failures > 1 and len(data) > 1:
         trend = srgm.laplace_test(data)
-        verdict = "reliability is growing" if trend.verdict == "growth" else "the data as a whole show no growth"
-        lines.append(f"Trend: {verdict} (Laplace statistic {trend.statistic:.2f}).")
+        verdict = "the data as a whole show no growth"
+        if trend.verdict == "growth":
+            verdict = "failures come early, which means growth unless bursts explain it; `srgm report` checks that"
+        lines.append(f"Trend (Laplace statistic {trend.statistic:.2f}): {verdict}.")
     lines += ["", f"{'model':22}{'status':19}{'loglik':>12} {criterion:>12}  parameters"]
     for row in table[table.status != "failed"].itertuples():
         values = ", ".join(f"{name}={value:.5g}" for name, value in row.fit.params.items() if not math.isnan(value))

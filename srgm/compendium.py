@@ -11,7 +11,7 @@ from typing import Any
 from srgm import outputs
 from srgm.catalogue import papers
 from srgm.errors import SrgmError
-from srgm.execution import execute, notebook_bytes, parameter_names
+from srgm.execution import execute, notebook_bytes, parameter_names, refuse_to_replace, stop_kernels
 from srgm.parameters import check_names
 from srgm.shipped_files import IN_CLONE, NOTEBOOKS, ROOT
 
@@ -26,6 +26,9 @@ def run(names: Sequence[str], parameters: dict[str, Any], out: Path | None, tell
     out = out or (ROOT if IN_CLONE and not parameters else Path(outputs.DEFAULT_FOLDER))
     if parameters:
         outputs.refuse_compendium(out)
+    in_place = IN_CLONE and out.resolve() == ROOT
+    for name in [] if in_place else known:
+        refuse_to_replace(out / "notebooks" / f"{name}.ipynb")
 
     def run_one(name: str) -> tuple[Any, dict[str, bytes]]:
         started, own = time.perf_counter(), {key: parameters[key] for key in parameters if key in known[name]}
@@ -35,15 +38,20 @@ def run(names: Sequence[str], parameters: dict[str, Any], out: Path | None, tell
         return result
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = dict(zip(known, pool.map(run_one, known), strict=True))
+        try:
+            results = dict(zip(known, pool.map(run_one, known), strict=True))
+        finally:
+            stop_kernels()
     files = {name: own for name, (_, own) in results.items()}
     if any(_ledger_path(name) not in own for name, own in files.items()):
         outputs.refuse_compendium(out)
-    extra = {f"notebooks/{name}.ipynb": notebook_bytes(notebook) for name, (notebook, _) in results.items()}
+    extra = {
+        f"notebooks/{name}.ipynb": notebook_bytes(notebook, not in_place) for name, (notebook, _) in results.items()
+    }
     ledger = _whole_ledger(out, files)
-    if ledger or (out / "tables/reproduction.csv").exists():
-        extra["tables/reproduction.csv"] = ledger
-    outputs.publish(out, files, extra)
+    outputs.publish(out, files, extra | ({"tables/reproduction.csv": ledger} if ledger else {}))
+    if not ledger:
+        (out / "tables/reproduction.csv").unlink(missing_ok=True)
     return out
 
 

@@ -71,9 +71,9 @@ class FailureTimes:
 
     def grouped(self, intervals: int) -> FailureCounts:
         """Counts in equal intervals from 0 to the end. A failure on an edge belongs to the earlier one."""
-        if intervals < 1:
-            raise DataError(f"Cannot group failures into {intervals} intervals. Give at least 1.")
-        edges = np.linspace(0, self.end, intervals + 1)[1:]
+        if not (1 <= intervals <= 1e7 and intervals % 1 == 0):
+            raise DataError(f"Cannot group failures into {intervals} intervals. Give a whole number from 1 to 1e7.")
+        edges = np.linspace(0, self.end, int(intervals) + 1)[1:]
         # The margin keeps a failure on an edge in the same interval whatever the time unit.
         totals = np.searchsorted(self.times, edges * (1 + 1e-12), side="right")
         return FailureCounts(edges, np.diff(totals, prepend=0), unit=self.unit)
@@ -128,6 +128,14 @@ class FailureCounts:
 
 
 FailureData = FailureTimes | FailureCounts
+
+
+def check_data(data: object) -> None:
+    if not isinstance(data, FailureData):
+        raise DataError(
+            f"Expected failure data, not {type(data).__name__}. Make them with srgm.read, srgm.dataset, "
+            "srgm.FailureTimes or srgm.FailureCounts."
+        )
 
 
 def observed_curve(data: FailureData) -> tuple[Array, Array]:

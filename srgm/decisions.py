@@ -84,7 +84,9 @@ def release(
     add the cheapest `release_time`, counted from the start. Significant overdispersion widens the intervals.
     """
     require(fit.method == "mle", 'Release figures need a likelihood: fit with method "mle".')
-    require(mission is None or 0 < mission < np.inf, "The mission must be a positive length of time.")
+    require(
+        mission is None or (np.ndim(mission) == 0 and 0 < mission < np.inf), "The mission must be one positive time."
+    )
     require(target_intensity is None or target_intensity > 0, "The target intensity must be positive.")
     require(
         target_reliability is None or (mission is not None and 0 < target_reliability < 1),

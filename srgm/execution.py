@@ -6,6 +6,7 @@ import os
 import tempfile
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import nbformat
 import papermill
@@ -15,7 +16,9 @@ from jupyter_client.manager import AsyncKernelManager
 from srgm import errors, outputs
 from srgm.parameters import assigned_names
 
+_MARK = "srgm_output"
 _PAPER_ONLY = "paper"  # the tag of cells that speak of the paper's own data
+_KERNELS: WeakSet[AsyncKernelManager] = WeakSet()
 
 
 class _OwnKernel(AsyncKernelManager):
@@ -26,6 +29,14 @@ class _OwnKernel(AsyncKernelManager):
         if os.name == "posix":
             options |= {"transport": "ipc", "ip": f"{self._sockets.name}/k"}
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+        _KERNELS.add(self)
+
+
+def stop_kernels() -> None:
+    """Kernels run in a session of their own, where Ctrl-C does not reach them."""
+    for kernel in list(_KERNELS):
+        if process := getattr(kernel.provisioner, "process", None):
+            process.kill()
 
 
 def parameter_names(notebook: Path) -> list[str]:
@@ -36,7 +47,7 @@ def parameter_names(notebook: Path) -> list[str]:
 
 def execute(notebook: Path, parameters: dict[str, Any], bar: int | None = None) -> tuple[Any, dict[str, bytes]]:
     """The executed notebook, and the tables and figures that it saved. `bar` is the line for a progress bar."""
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
     with tempfile.TemporaryDirectory() as folder:
         try:
             executed = papermill.execute_notebook(
@@ -58,7 +69,14 @@ def execute(notebook: Path, parameters: dict[str, Any], bar: int | None = None) 
     return _tidied(executed, drop_paper_cells=bool(parameters)), files
 
 
-def notebook_bytes(notebook: Any) -> bytes:
+def refuse_to_replace(path: Path) -> None:
+    """An executed notebook may replace an earlier one, but never a user's own."""
+    if path.is_file() and _MARK.encode() not in path.read_bytes():
+        raise errors.SrgmError(f"{path} was not written by an earlier run. Move it, or choose another folder.")
+
+
+def notebook_bytes(notebook: Any, replaceable: bool = False) -> bytes:
+    notebook.metadata.update({_MARK: True} if replaceable else {})
     return (nbformat.writes(notebook) + "\n").encode()
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from srgm.advice import advice
-from srgm.data import Array, FailureCounts, FailureData, FailureTimes
+from srgm.data import Array, FailureData, check_data
 from srgm.errors import FitError, SrgmError
 from srgm.estimation import BOUNDARY, NO_FINITE_OPTIMUM, OK, Estimate, estimate
 from srgm.models import Model, ModelLike, resolve
@@ -40,27 +40,26 @@ def fit(model: ModelLike, data: FailureData, method: str = "mle") -> Fit:
             f"{model.name} has {size} parameters, so it needs at least {size} failures and {size} points in "
             f"time; these data have {data.failures} and {points}. Choose a simpler model or collect more data."
         )
-    if method == "mle" and model.poisson and isinstance(data, FailureTimes) and data.times[0] == 0:
-        _check_failure_at_zero(model, data)
+    if method == "mle" and model.poisson and (model.rounding or data.times[0] == 0):
+        _check_time_zero(model, data)
     return Fit(model, estimate(model, data, method), method)
 
 
 def check_request(data: FailureData, method: str) -> None:
-    if not isinstance(data, FailureTimes | FailureCounts):
-        raise SrgmError(
-            f"Expected failure data, not {type(data).__name__}. Make them with srgm.read, srgm.dataset, "
-            "srgm.FailureTimes or srgm.FailureCounts."
-        )
+    check_data(data)
     if method not in OBJECTIVES:
         raise SrgmError(f'Unknown method {method!r}. Use "mle" (likelihood) or "lse" (least squares).')
 
 
-def _check_failure_at_zero(model: Model, data: FailureData) -> None:
+def _check_time_zero(model: Model, data: FailureData) -> None:
     model = model.variants(data)[0]
     extremes = np.array([axis.grid for axis in model.axes]).reshape(-1, 2).T
     with np.errstate(all="ignore"):
-        start = model.log_slope(np.zeros(1), *Likelihood(model, data).parameters(extremes))
-    if not np.isfinite(start).all():
+        values = Likelihood(model, data).parameters(extremes)
+        height, log_slope = model.mean(np.zeros(1), 0.0, *values), model.log_slope(np.zeros(1), *values)
+    if (np.abs(height) > 1e-9).any():
+        raise FitError(f"The curve of {model.name} does not start at 0, so it has no likelihood. Subtract curve(0).")
+    if data.times[0] == 0 and not np.isfinite(log_slope).all():
         raise FitError(
             f"There is a failure at time 0, where the intensity of {model.name} is zero or unbounded. Count "
             "time from the start of testing, group the failures into intervals, or choose another model."
@@ -82,6 +81,7 @@ class Fit:
         with np.errstate(all="ignore"):
             self._solution = estimate.solution()
             log_scale, *values = self._solution
+            self._model.vet(self.data, *values)
             self._names = [self._model.scale_name, *self._model.parameters]
             named = dict(zip(self._names, [float(np.exp(log_scale)), *values], strict=True)) | self._model.chosen
         self.params = dict.fromkeys(named, np.nan) if self.status == NO_FINITE_OPTIMUM else named

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import pdtr
 
-from srgm.data import Array, FailureData, FailureTimes
+from srgm.data import Array, FailureData, FailureTimes, check_data
 from srgm.errors import DataError, SrgmError
 from srgm.scenarios import Futures
 
@@ -58,8 +58,7 @@ def _future_times(times: ArrayLike, end: float) -> Array:
 
 def _periods(data: FailureData) -> tuple[Array, Array]:
     """Edges from 0 to 1 and the counts between them, in periods as equal as the data's intervals allow."""
-    if not isinstance(data, FailureData):
-        raise DataError(f"Cannot forecast from a {type(data).__name__}. Load the data with srgm.read.")
+    check_data(data)
     if min(data.failures, len(data)) < FEWEST:
         raise DataError(
             f"Too little data to forecast: {data!r}. Test on until there are at least {FEWEST} failures "

@@ -77,7 +77,7 @@ def fan(data: FailureData, until: float, levels: Iterable[float] = (0.5, 0.9), a
     """The data and `srgm.forecast` up to `until`, with a band for each level."""
     ax = curves(data, ax=ax)
     times = np.linspace(data.end, until, 25)
-    for index, level in enumerate(sorted(levels, reverse=True)):
+    for index, level in enumerate(sorted(levels if isinstance(levels, Iterable) else [levels], reverse=True)):
         band = forecasting.forecast(data, times, level)
         shade: dict[str, Any] = {"color": COLOURS[0], "alpha": min(0.18 * (index + 1), 0.6), "linewidth": 0}
         ax.fill_between(times, band.lower, band.upper, label=f"{level:.0%} interval", **shade)

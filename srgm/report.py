@@ -7,7 +7,7 @@ from typing import Any
 from markdown_it import MarkdownIt
 
 from srgm import outputs
-from srgm.execution import execute, notebook_bytes, parameter_names
+from srgm.execution import execute, notebook_bytes, parameter_names, refuse_to_replace
 from srgm.parameters import check_names
 from srgm.shipped_files import NOTEBOOKS
 
@@ -42,12 +42,13 @@ def write_report(parameters: dict[str, Any], out: Path, show_progress: bool) -> 
     notebook = NOTEBOOKS / "analysis.ipynb"
     check_names(parameters, parameter_names(notebook))
     outputs.refuse_compendium(out)
+    refuse_to_replace(out / "notebooks" / notebook.name)
     executed, files = execute(notebook, parameters, 0 if show_progress else None)
     title = escape(f"Reliability report: {Path(parameters['data']).name}")
     page = _PAGE.format(title=title, style=_STYLE, body="\n".join(map(_cell, executed.cells)))
     extra = {
         "report.html": page.encode(errors="replace"),
-        "notebooks/analysis.ipynb": notebook_bytes(executed),
+        "notebooks/analysis.ipynb": notebook_bytes(executed, True),
     }
     outputs.publish(out, {"analysis": files}, extra)
     return out / "report.html"

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from functools import partial
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from srgm.data import Array, FailureCounts, FailureData, FailureTimes
-from srgm.errors import FitError, SrgmError
+from srgm.errors import FitError, SrgmError, require
 from srgm.fitting import Fit, fit
 from srgm.models import ChangePoint, Model, ModelLike, resolve
 from srgm.models.gaps import GapModel
@@ -33,6 +34,7 @@ def simulate(
     Give a model with its `params`, or a fit, which by default is observed as its own data were.
     """
     if isinstance(model, Fit):
+        require(params is None, "A fit has its own parameters. To choose them, give the model's name instead.")
         formulas, solution = model._curves._model, np.array(model._curves._solution)
         if end is None and intervals is None:
             end, intervals = model.data.end, model.data.times if model.data.kind == "counts" else None
@@ -42,7 +44,10 @@ def simulate(
         raise SrgmError("Say how long to observe: give `end` for failure times or `intervals` for counts.")
     edges = np.array([end] if intervals is None else intervals)
     edges = FailureCounts(edges, np.zeros(edges.size)).times
-    random = np.random.default_rng(seed)
+    try:
+        random = np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise SrgmError(f"The seed must be a whole number, 0 or more; got {seed!r}.") from None
     with np.errstate(all="ignore"):
         expected = formulas.mean(edges, *solution[:, None])
         if not 0 <= expected[-1] <= MOST_FAILURES:
@@ -117,7 +122,10 @@ def bootstrap(
     A statistic returns a number (the column `value`) or a mapping of them. Each replicate has its own
     random stream, so the result depends on the seed and not on the executor.
     """
-    if replicates < 1:
-        raise SrgmError(f"A bootstrap needs at least 1 replicate; got {replicates}.")
+    require(
+        statistic is None or callable(statistic), "The statistic must be a function. For a size, write replicates=."
+    )
+    require(isinstance(replicates, Integral) and replicates > 0, "The replicates must be a whole number above 0.")
+    require(isinstance(seed, Integral) and seed >= 0, "The seed must be a whole number, 0 or more.")
     seeds = [(seed, index) for index in range(replicates)]
     return pd.DataFrame(run_jobs(partial(_replicate, fit, statistic), seeds, executor, progress, "bootstrap"))

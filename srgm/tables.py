@@ -67,7 +67,7 @@ def to_markdown(text: pd.DataFrame) -> str:
 
 
 def to_latex(text: pd.DataFrame) -> str:
-    """A tabular that needs the booktabs package."""
+    """A tabular for the booktabs package. A wide one is shrunk to the line, which needs graphicx."""
 
     def cell(value: str) -> str:
         if _NUMBER.fullmatch(value) and not value.endswith("%"):
@@ -75,10 +75,13 @@ def to_latex(text: pd.DataFrame) -> str:
             return "$" + powered.replace("inf", r"\infty") + "$"
         return value.translate(str.maketrans(_LATEX))
 
-    header, *body = (" & ".join(map(cell, row)) + r" \\" for row in _rows(text))
+    rows = _rows(text.rename(columns=lambda name: name.replace("_", " ")))
+    header, *body = (" & ".join(map(cell, row)) + r" \\" for row in rows)
     layout = "".join("r" if numeric else "l" for numeric in _numeric(text))
     lines = [rf"\begin{{tabular}}{{{layout}}}", r"\toprule", header, r"\midrule", *body, r"\bottomrule"]
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    tabular = "\n".join([*lines, r"\end{tabular}"])
+    wide = sum(max(map(len, column)) + 2 for column in zip(*rows, strict=True)) > 68
+    return (f"\\resizebox{{\\linewidth}}{{!}}{{%\n{tabular}}}" if wide else tabular) + "\n"
 
 
 def to_html(text: pd.DataFrame, caption: str) -> str:

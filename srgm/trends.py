@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from srgm.data import Array, FailureCounts, FailureData
+from srgm.data import Array, FailureCounts, FailureData, check_data
 from srgm.errors import DataError
 
 
@@ -33,6 +33,7 @@ def _laplace_factors(data: FailureData) -> Array:
 
 def laplace_test(data: FailureData) -> LaplaceTest:
     """Whether failures come earlier (growth) or later (decay) than at a constant rate."""
+    check_data(data)
     if data.failures < 2 or len(data) < 2:
         raise DataError("A trend test needs at least 2 failures and 2 points in time. Collect more data.")
     if data.end > data.times[-1]:
@@ -50,5 +51,6 @@ def trend(data: FailureData) -> pd.DataFrame:
     That is the mean gap for failure times, which rises with growth, and the mean failures per unit of time
     for counts, which falls.
     """
+    check_data(data)
     running = data.cumulative / data.times if isinstance(data, FailureCounts) else data.times / data.cumulative
     return pd.DataFrame({"time": data.times, "laplace": _laplace_factors(data), "running_mean": running})

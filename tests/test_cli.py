@@ -88,3 +88,10 @@ def test_copying_notebooks_keeps_a_users_edits_and_the_solutions_apart(tmp_path)
     assert len(list(tmp_path.glob("lessons/*.ipynb"))) == 6 and not (tmp_path / "lessons/solutions").exists()
     srgm("notebooks", tmp_path, "--solutions")
     assert len(list(tmp_path.glob("lessons/solutions/*.ipynb"))) == 6
+
+
+def test_a_run_never_replaces_a_users_own_notebook(tmp_path):
+    srgm("notebooks", tmp_path / "notebooks")
+    for command in (["run", "guo_time_series"], ["report", "tandem"]):
+        result = srgm(*command, "--out", tmp_path)
+        assert result.exit_code == 2 and "not written by an earlier run" in result.stderr

@@ -162,3 +162,21 @@ def test_long_work_shows_progress(monkeypatch, capsys):
     assert capsys.readouterr().err == ""
     run()
     assert "bootstrap" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("call", "remedy"),
+    [
+        (lambda fit: srgm.simulate(fit, {"a": 1, "b": 1}), "model's name"),
+        (lambda fit: srgm.simulate(fit, seed=-1), "seed"),
+        (lambda fit: srgm.bootstrap(fit, 200), "replicates="),
+        (lambda fit: srgm.ks_test(fit, seed=None), "seed"),
+        (lambda fit: srgm.holdout("jm", TANDEM), "time of each failure"),
+        (lambda fit: srgm.holdout("gamma", TANDEM, []), "Fractions"),
+        (lambda fit: srgm.release(fit, [1, 2]), "one positive time"),
+        (lambda fit: srgm.laplace_test([1, 2, 3]), "srgm.read"),
+    ],
+)
+def test_a_slip_in_a_call_gets_our_own_error(call, remedy):
+    with pytest.raises(srgm.SrgmError, match=remedy):
+        call(srgm.fit("goel_okumoto", TANDEM))

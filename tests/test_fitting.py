@@ -50,6 +50,7 @@ def test_an_own_model_works_everywhere():
         ({"curve": lambda self, t, b: 1 if t > b else 0}, "np.where"),
         ({"parameters": {"b": "speed"}}, "one of these kinds"),
         ({"curve": lambda self, t, b: -b * t}, "rises from 0"),
+        ({"curve": lambda self, t, b: np.exp(-2 * np.exp(-b * t))}, "does not start at 0"),
     ],
 )
 def test_a_faulty_own_model_gets_a_remedy(changes, remedy):
@@ -64,6 +65,7 @@ def test_a_faulty_own_model_gets_a_remedy(changes, remedy):
         (("gamma", [1, 2, 3]), "srgm.read"),
         (("gamma", TANDEM, "bayes"), '"mle"'),
         (("jm", TANDEM), "time of each failure"),
+        (("lv", srgm.FailureTimes([1, 2, 2, 2, 5, 9, 9, 30, 30, 30])), "Tied failure times"),
         (("jm", NTDS, "lse"), '"mle"'),
         (("gamma", TANDEM.head(2)), "at least 3"),
         (("goel_okumoto", srgm.FailureCounts([1, 2, 3], [0, 0, 0])), "at least 2 failures"),

@@ -101,3 +101,27 @@ def test_bad_parameters_stop_the_run_and_write_nothing(run, tmp_path, parameters
     with pytest.raises(srgm.SrgmError, match=cause):
         run("guo_time_series", **parameters)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("counts", "settings", "words"),
+    [
+        (
+            [30, 25, 18, 12, 8, 6, 4, 3, 2, 2, 9, 7, 4, 2, 1, 1, 0, 8, 14, 20],
+            {},
+            "no reliability growth.** Failures surged",
+        ),
+        ([20, 14, 9, 5, 2, 1] + [0] * 34, {}, "**fewer than one**."),
+        ([30] + [0] * 9, {}, "Unknown"),
+        ([20, 14, 9, 7, 5, 2, 3, 1], {"mission": 4, "target_reliability": 0.99}, "aim is a 99% chance of 4 weeks"),
+    ],
+)
+def test_the_opening_answer_suits_the_data(run, counts, settings, words):
+    data = pd.DataFrame({"week": np.arange(len(counts)) + 1, "failures": counts})
+    opening = run("analysis", data=data, replicates=20, **settings)[1].partition("How far to trust")[0]
+    assert words in opening and not re.search(r"\de[-+]\d", opening)
+
+
+def test_a_newton_procedure_that_runs_off_is_reported(run):
+    hours = pd.DataFrame({"failure_time": 24 * srgm.dataset("ntds").times})
+    assert "did not converge" in run("chowdary_burr_iii", data=hours)[1]

@@ -288,3 +288,37 @@ def test_page_has_a_result_for_each_example_and_the_limits():
     assert len(EXAMPLES) == PAGE.count("```text") > 0
     stated = [int(limit.replace(",", "")) for limit in re.findall(r"[a-z] \| ([\d,]+)(?: bytes)? \|\n", PAGE)]
     assert stated == [value for name, value in vars(request).items() if name.startswith("MAX_")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "start,end,failures / 0,10,12 / 10,20,8 / 20,30,3",
+        "From hour,To hour,Failures / 0,10,12 / 10,20,8 / 20,30,3",
+        "Start time,End time,Failures / 0,10,12 / 10,20,8 / 20,30,3",
+        "Hours,Failures / 0,12 / 10,8 / 20,3",
+    ],
+)
+def test_intervals_given_by_their_starts(read, text):
+    data = read(text)
+    assert (data.times.tolist(), data.counts.tolist()) == ([10, 20, 30], [12, 8, 3])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Hours,Failures / 0,12 / 10,8 / 25,3", "end of each interval"),
+        ("Date,Error / 2026-03-02 10:00,404 / 2026-03-05 11:00,500 / 2026-03-15 10:00,500", "--kind events"),
+        ("Failure,Day / 1,3 / 2,5 / 4,14 / 5,22 / 6,34", "--kind times"),
+        ("Month,Bugs / Nov,4 / Dec,3 / Feb,2 / Mar,1", "new year"),
+        ("failure_time / 00:10:00 / 00:20:00 / 01:00:00", "one plain number"),
+    ],
+)
+def test_a_column_that_only_looks_like_counts_or_ends_is_questioned(read, text, words):
+    with pytest.raises(srgm.DataError, match=words):
+        read(text)
+
+
+def test_a_total_row_that_does_not_add_up_is_pointed_out(read):
+    assert "says 99" in read("week,failures / 1,12 / 2,8 / 3,3 / Total,99").source
+    assert "says" not in read("week,failures / 1,12 / 2,8 / 3,3 / Total,23").source

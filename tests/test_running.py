@@ -31,7 +31,12 @@ def test_a_run_on_other_data_uses_our_kernel_and_drops_the_papers_own_cells(tmp_
     foreign = tmp_path / "jupyter/kernels/python3"
     foreign.mkdir(parents=True)
     (foreign / "kernel.json").write_text(json.dumps({"argv": ["false"], "display_name": "Other", "language": "python"}))
-    shell(f"srgm run {PAPER} --data tandem -p mission 2", tmp_path, JUPYTER_PATH=str(tmp_path / "jupyter"))
+    (tmp_path / "own.csv").write_bytes((ROOT / "data/xie.csv").read_bytes())
+    shell(
+        f"srgm run {PAPER} --data tandem -p mission 2 -p sonata own.csv",
+        tmp_path,
+        JUPYTER_PATH=str(tmp_path / "jupyter"),
+    )
     text = (tmp_path / f"results/notebooks/{PAPER}.ipynb").read_text(encoding="utf-8")
     assert "a mission of 2 " in text and "Verdict" not in text and "The paper's tables" not in text
 

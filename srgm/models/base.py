@@ -73,6 +73,9 @@ class Model:
         self._check(data)
         return [self]
 
+    def vet(self, data: FailureData, *values: float) -> None:
+        """Raise FitError if the parameters found are an artefact rather than an estimate."""
+
     @property
     def chosen(self) -> dict[str, float]:
         """Parameters that were estimated by choosing this variant."""

@@ -116,6 +116,14 @@ class LittlewoodVerrall(GapModel):
         middle = end / self.failures / spread
         return middle * np.where(growth > 1 - 1e-15, 0, 1 - growth), 2 * middle * growth / self.failures
 
+    def vet(self, data: FailureData, *values: Any) -> None:
+        gaps = np.diff(data.times, prepend=0)
+        if not gaps.all() and self._psi(self.failures / 2, *values) < gaps[gaps > 0].min(initial=np.inf):
+            raise FitError(
+                f"Tied failure times let the likelihood of {self.name} grow without bound. Record the times more "
+                "finely, or choose another model."
+            )
+
     def _psi(self, repairs: Any, beta0: Array, beta1: Array) -> Array:
         return beta0 + beta1 * (repairs + 1)
 

@@ -78,10 +78,12 @@ def _role(column: Column) -> str:
             return "index"
         if "times" in others and (steps == {-1} or all(step > 0 for step in steps)):
             return "index"
-        if steps == {1} and sample[0] == "1":
+        if sample[0] == "1" and (steps == {1} or (column.position == 0 and all(step > 0 for step in steps))):
             return "index"
-        dated = any(map(holds_dates, column.table.columns))
-        return "" if dated and distinct else "counts"
+        dated = [other for other in column.table.columns if holds_dates(other)]
+        # Rows stamped with different times of day are single events, and "Error" is then a code.
+        stamped = any(len(set(re.findall(r"\d:\d\d", " ".join(other.sample)))) > 1 for other in dated)
+        return "" if stamped or (dated and distinct) else "counts"
     return "index" if not column.name and _numbers_rows(column) else role.replace("flag", "")
 
 
@@ -173,6 +175,12 @@ def _counts_layout(table: Table, kind: str, time: Column | None, count: Column) 
 
 
 def _interval_column(table: Table, count: Column) -> Column | None:
+    starts, ends = (
+        [c for c in table.columns if c is not count and re.search(rf"\b(?:{side})\b", words(c.name))]
+        for side in ("start|begin|from", "end|to|until|stop")
+    )
+    if starts and len(ends) == 1 and ends[0].role in ("", "time", "period"):
+        return ends[0]
     calendar = table.having("found", "date") if "period" in table.request.given else []
     calendar = calendar or table.having("period", "found", "date")
     clocks = table.having("times") + table.having("time") + table.having("length", "gaps")

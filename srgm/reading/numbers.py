@@ -40,7 +40,9 @@ def numbers(column: Column, labels: bool = False) -> Array:
             values = np.array(cells, dtype=float)
     if values is None:
         valid = np.array([bool(_SPELLINGS[mark].fullmatch(cell)) for cell in cells])
-        column.require(valid, f'is not a number with "{mark}" as the decimal mark. Correct it.')
+        about_marks = re.fullmatch(r"[-+]?[\d.,'’ ]+", cells[int(np.argmin(valid))])
+        cause = f' with "{mark}" as the decimal mark. Correct it' if about_marks else ". Give one plain number a cell"
+        column.require(valid, f"is not a number{cause}.")
         plain = str.maketrans({".": None, ",": None, " ": None, "'": None, "’": None} | {mark: "."})
         values = np.array([cell.translate(plain) for cell in cells], dtype=float)
     column.require(np.abs(values) < 1e100, "is too large. Correct it.")

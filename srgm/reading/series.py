@@ -139,6 +139,10 @@ def _interval_counts(table: Table, layout: Layout, count: Column) -> Array:
     count.require(values < 1e12, "is too large for a count. Correct it.")
     if "kind" not in table.request.given:
         _note_doubts(layout.kind, count, values)
+    for row in table.total_rows:
+        stated = "".join(row[count.position : count.position + 1]).strip()
+        if stated.isdecimal() and float(stated) not in (values.sum(), values.max() * (layout.kind == "cumulative")):
+            table.request.note(f"The total row says {stated[:20]}, which the rows do not bear out: check the file.")
     if layout.kind == "cumulative":
         remedy = f"A running total cannot fall: correct it, or give {option('kind', 'counts')} if it is not one."
         _require_no_fall(count, values, remedy)
@@ -176,6 +180,8 @@ def _counts(table: Table, layout: Layout, count: Column) -> FailureCounts:
         return _by_lengths(table, time, values, counts)
     ends = _unwrapped(time, values, request)
     advice = "Put the rows in time order, one for each interval."
+    if time.unit in _YEAR_LENGTHS:
+        advice += " Across a new year, give the old year's last period and the new year's first, even with no failures."
     if time.role in ("time", ""):
         advice += f" If these are the intervals' lengths, give {option('kind', 'gaps')}."
     _require_no_fall(time, ends, advice)
@@ -212,12 +218,19 @@ def _unwrapped(time: Column, values: Array, request: Request) -> Array:
 def _from_zero(time: Column, ends: Array, kind: str) -> Array:
     """Place time 0: calendar years and weeks count from the start of the first row's period."""
     request = time.table.request
-    if ends[0] == 0:
-        request.note("There are failures in period 0, so period n ends at time n + 1.")
-        return ends + 1
     steps = np.diff(ends)
     step = float(np.median(steps)) if len(steps) else ends[0]
     numbered = time.role in ("period", "index")
+    if ends[0] == 0:
+        if step != 1 and len(steps) and np.allclose(steps, step):
+            request.note(
+                f"There are failures at time 0, so each time is taken as the start of an interval of {step:g}."
+            )
+            return ends + step
+        if step != 1 and not numbered:
+            raise time.error(0, "has failures before any time has passed. Give the time at the end of each interval.")
+        request.note("There are failures in period 0, so period n ends at time n + 1.")
+        return ends + 1
     years = 1950 < ends[0] < 2100 and (step == 1 or time.unit == "years")
     if numbered and step == 1 and kind == "counts" and (steps > 1).any():
         request.note("Some periods have no row: each is part of the next row's interval. Add rows of 0 to change that.")

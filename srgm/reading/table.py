@@ -67,7 +67,7 @@ class Table:
     def __init__(self, names: list[str], grid: Grid, request: Request, unit: str = ""):
         self.names, self.request, self.unit = names, request, unit
         self.why_blank = _UNSAVED_FORMULA if request.workbook else ""
-        self.grid = grid
+        self.grid, self.total_rows = grid, list[list[str]]()
         self._trim(len(names))
         if not self.grid.rows:
             raise request.error("there are no rows of data. Give a table of failure times or counts.")
@@ -88,7 +88,9 @@ class Table:
         rows, lines = self.grid.rows, self.grid.lines
         for end in (-1, 0):
             while len(rows) > 1 and (what := _not_data(rows, end, width)):
-                rows.pop(end)
+                row = rows.pop(end)
+                if what == "a total" and not re.match("average|mean", words(_filled(row)[0])):
+                    self.total_rows.append(row)
                 self.request.note(f"{self.request.row_word.title()} {lines.pop(end)}, {what}, was left out.")
                 self.request.limit(len(self.request.notes), HEAD, "remarks around a table")
 
