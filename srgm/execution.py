@@ -33,7 +33,7 @@ class _OwnKernel(AsyncKernelManager):
 
 
 def stop_kernels() -> None:
-    """Kernels run in a session of their own, where Ctrl-C does not reach them."""
+    """Kernels run in a process group of their own, where Ctrl-C does not reach them."""
     for kernel in list(_KERNELS):
         if process := getattr(kernel.provisioner, "process", None):
             process.kill()
