@@ -27,8 +27,9 @@ def _checked(fractions: Iterable[float] | float) -> list[float]:
 def _suited(model: ModelLike, data: FailureData, method: str) -> Model:
     """Refuse a model that cannot fit this kind of data at all, rather than fail at every origin."""
     check_request(data, method)
-    resolve(model).variants(data)
-    return resolve(model)
+    model = resolve(model)
+    model.variants(data)
+    return model
 
 
 def _predict_total(model: Model, data: FailureData, method: str, fraction: float) -> dict[str, Any]:

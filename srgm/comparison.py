@@ -34,7 +34,6 @@ def compare(
         models = [model for model in STANDARD if model.poisson or gaps_apply]
     chosen = [resolve(model) for model in ([models] if isinstance(models, str | Model | type) else models)]
     table = pd.DataFrame([_row(model, data, method) for model in chosen], columns=_COLUMNS)
-    table["fit"] = [fit if status != "failed" else None for fit, status in zip(table.fit, table.status, strict=True)]
     # Rounded, so that models with the same limit keep their order on every processor.
     score = table[by].astype(float).round(6)
     table.insert(2, "rank", score.rank(method="min").astype("Int64"))
@@ -50,5 +49,5 @@ def _row(model: Model, data: FailureData, method: str) -> dict[str, Any]:
         with np.errstate(all="ignore"):
             numbers["mse"] = goodness_of_fit(result).mse
     except Exception as error:  # a user's own model can fail in any way, and must not stop the rest
-        return row | {"status": "failed", "message": str(error)}
+        return row | {"status": "failed", "message": str(error), "fit": None}
     return row | numbers | {"parameters": len(result.params), "fit": result}

@@ -1,5 +1,7 @@
 """The errors that srgm raises on purpose. Each message names a cause and a remedy."""
 
+from numbers import Real
+
 
 class SrgmError(ValueError):
     """A request that cannot be met: bad data, an unknown name or a setting out of range."""
@@ -21,3 +23,8 @@ def require(holds: bool, rule: str) -> None:
     """Stop with a plain message unless a setting or the data meet a rule."""
     if not holds:
         raise SrgmError(rule)
+
+
+def check_level(level: object) -> None:
+    if not isinstance(level, Real) or not 0 < float(level) < 1:
+        raise SrgmError(f"The level must be a number between 0 and 1, such as 0.9, not {level!r}.")

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from numbers import Real
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import pdtr
 
 from srgm.data import Array, FailureData, FailureTimes, check_data
-from srgm.errors import DataError, SrgmError
+from srgm.errors import DataError, SrgmError, check_level
 from srgm.scenarios import Futures
 
 PERIODS = 12  # few enough that a run of busy days is one burst, and not evidence of a trend
@@ -26,8 +24,7 @@ def forecast(data: FailureData, times: ArrayLike, level: float = 0.9) -> pd.Data
     They allow for an unknown growth curve, a drifting rate and bursts, each learnt from the data
     (docs/forecasts.md). The same data always give the same forecast.
     """
-    if not isinstance(level, Real) or not 0 < float(level) < 1:
-        raise SrgmError(f"The level must be a number between 0 and 1, such as 0.9, not {level!r}.")
+    check_level(level)
     edges, counts = _periods(data)
     asked = _future_times(times, data.end)
     horizons = np.maximum(asked / data.end, 1)

@@ -74,7 +74,7 @@ class Ledger:
         if not keys:
             raise SrgmError(f"Table {tables} prints none of these rows and columns. See data/published.csv.")
         for key in keys:
-            if key in self._entries and self._entries[key].status in _STATUS_IF_AGREED.values():
+            if self._agreed(key):
                 continue
             computed = float(rows[key[1]][key[2]])
             if agrees(computed, self._printed[key], 0.0 if key[2] == "r2" else self._relative):
@@ -85,9 +85,11 @@ class Ledger:
     def no_data(self, tables: str | list[str], row: str, note: str) -> None:
         """Mark those cells of a row that have no agreeing value as needing data that are not public."""
         for key in self._keys(tables):
-            entry = self._entries.get(key)
-            if key[1] == row and (entry is None or entry.status not in _STATUS_IF_AGREED.values()):
+            if key[1] == row and not self._agreed(key):
                 self._entries[key] = _Entry(np.nan, "no-data", note)
+
+    def _agreed(self, key: tuple[str, str, str]) -> bool:
+        return key in self._entries and self._entries[key].status in _STATUS_IF_AGREED.values()
 
     def _keys(self, tables: str | list[str]) -> list[tuple[str, str, str]]:
         return [key for key in self._printed if key[0] in ([tables] if isinstance(tables, str) else tables)]

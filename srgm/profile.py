@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize, special
 
 from srgm.data import Array
-from srgm.errors import SrgmError
+from srgm.errors import check_level
 from srgm.estimation import Estimate
 from srgm.search import climb_pinned
 from srgm.wald import expand, jacobian
@@ -15,8 +15,7 @@ Quantity = Callable[..., Array]  # of the log scale and the other parameters, as
 
 
 def normal_quantile(level: float) -> float:
-    if not 0 < level < 1:
-        raise SrgmError(f"The level must lie between 0 and 1, such as 0.9 for 90%; got {level}.")
+    check_level(level)
     return float(special.ndtri(0.5 + level / 2))
 
 
