@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from functools import cached_property
 from itertools import combinations
@@ -17,7 +17,18 @@ from srgm.reading.cells.numbers import rough_numbers
 from srgm.reading.languages import words
 from srgm.reading.months import months_of
 from srgm.reading.table import Column, Table
-from srgm.reading.vocabulary import ONE_FAILURE, RUNNING, Meaning, is_named, meaning_of, mentions, unit_of
+from srgm.reading.vocabulary import (
+    FAILURE_COUNTS,
+    FAILURES,
+    NAMES_OF_FAILURES,
+    ONE_FAILURE,
+    RUNNING,
+    Meaning,
+    is_named,
+    meaning_of,
+    mentions,
+    unit_of,
+)
 
 _STARTS_WITH_NUMBER = re.compile(r"[-+−(]?[.,]?\d")
 _NOT_FOR_NUMBERS = frozenset([Meaning.FOUND, Meaning.INDICATOR])
@@ -41,12 +52,12 @@ def profiles_of(table: Table) -> list[Profile]:
     return profiles
 
 
-def having(profiles: list[Profile], *meanings: Meaning) -> list[Profile]:
+def having(profiles: Sequence[Profile], *meanings: Meaning) -> list[Profile]:
     """Return the columns that have any of these meanings."""
     return [profile for profile in profiles if profile.meaning in meanings]
 
 
-def holding(profiles: list[Profile], content: Content) -> list[Profile]:
+def holding(profiles: Sequence[Profile], content: Content) -> list[Profile]:
     """Return the columns whose cells are of this sort."""
     return [profile for profile in profiles if profile.content is content]
 
@@ -104,6 +115,10 @@ class Profile:
         return stated if stated in (Meaning.FOUND, Meaning.CHANGED, Meaning.OTHER) else Meaning.PERIOD
 
     def _meaning_of_numbers(self, stated: Meaning) -> Meaning:
+        if stated in FAILURE_COUNTS and self._is_empty_count_of_rsrat():
+            return Meaning.OTHER
+        if stated in FAILURE_COUNTS and self._only_numbers_failures():
+            return Meaning.INDEX
         if is_named(self.name, ONE_FAILURE):
             return self._meaning_of_a_singular()
         if stated is Meaning.TIME and self._is_gaps_by_format():
@@ -113,6 +128,27 @@ class Profile:
         if stated is Meaning.UNKNOWN and mentions(self.name, RUNNING) and not self.is_whole:
             return Meaning.CLOCK  # A running total of fractions counts no failures.
         return stated
+
+    def _is_empty_count_of_rsrat(self) -> bool:
+        """Rsrat's failure times have an indicator, and a column of counts that are all 0."""
+        whole_column = self.column.table.whole.columns[self.position]
+        return Meaning.INDICATOR in self.headers_beside and not rough_numbers(whole_column.distinct).any()
+
+    def _only_numbers_failures(self) -> bool:
+        """Say whether "Failures" goes 1, 2, 3 because each row is one failure, whose time is in another column."""
+        if not self.numbers_failures:
+            return False
+        if self.headers_beside & {Meaning.GAP, Meaning.CLOCK}:
+            return True
+        times = self._numbers_beside(Meaning.TIME, Meaning.PERIOD) or self._numbers_beside(Meaning.UNKNOWN)
+        if is_named(self.name, "cfc"):  # SFRAT takes its CFC for a running total, which needs times that rise.
+            return any((time.steps <= 0).any() for time in times)
+        # Failures come at uneven times, but the rows of a running total are evenly spaced.
+        return any(len(set(time.steps)) > 2 for time in times)
+
+    def _numbers_beside(self, *meanings: Meaning) -> list[Profile]:
+        """Return the other columns of numbers whose headers say one of these things."""
+        return [other for other in holding(self.others, Content.NUMBERS) if meaning_of(other.name) in meanings]
 
     def _meaning_of_a_singular(self) -> Meaning:
         """Tell "Bug" beside "Opened", which is its number, from "fault" beside "day", which is a count."""
@@ -176,6 +212,17 @@ class Profile:
         """Whether the column goes up by 1 in every row, or down."""
         return len(self.steps) > 1 and set(self.steps) in ({1}, {-1})
 
+    @property
+    def is_uninformative(self) -> bool:
+        """Whether the column goes 1, 2, 3 or never changes, under a header that does not name failures."""
+        is_one_number = self.is_constant and self.content is Content.NUMBERS
+        return self.meaning not in NAMES_OF_FAILURES and (self.numbers_rows or is_one_number)
+
+    @property
+    def is_failure_number(self) -> bool:
+        """Whether the column numbers failures, as "FN" does, and not merely rows."""
+        return self.meaning is Meaning.INDEX and mentions(self.name, f"{FAILURES}|{RUNNING}|fn|cfc|count|n")
+
     @cached_property
     def numbers_failures(self) -> bool:
         """Whether the column goes 1, 2, 3, except for a misprint or a new start now and then."""
@@ -202,7 +249,9 @@ class Profile:
     def is_running_total_of(self, other: Profile) -> bool:
         """Say whether this column rises by the other's values, to within rounding, in either order of the rows."""
         rows = min(len(self.numbers), len(other.numbers))
-        if rows < 3 or other.is_constant:
+        # Fixes follow failures closely, so a total of the one may well rise by the values of the other.
+        mixes_fixes_and_failures = (self.meaning is Meaning.CHANGED) != (other.meaning is Meaning.CHANGED)
+        if rows < 3 or other.is_constant or other.numbers_rows or mixes_fixes_and_failures:
             return False
         steps = self.steps[: rows - 1]
         values = other.numbers[:rows]

@@ -10,6 +10,7 @@ from typing import Any
 
 from srgm.reading.profile import Content, Profile
 from srgm.reading.table import NO_COLUMN, Table
+from srgm.reading.vocabulary import FAILURE_COUNTS
 
 
 class Kind(StrEnum):
@@ -21,6 +22,8 @@ class Kind(StrEnum):
     TIMES = "times"
     EVENTS = "events"
 
+
+SEPARATE_VALUES = (Kind.COUNTS, Kind.GAPS)  # These are added up. Running totals and failure times are sums already.
 
 KIND_DESCRIPTIONS = {
     Kind.COUNTS: "failures in each interval",
@@ -43,7 +46,7 @@ class Role(Enum):
     CLOSED = "closed bugs"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Reading:
     """The table, the kind of data, the role of each column that is used, and how dates and numbers are written."""
 
@@ -85,6 +88,11 @@ class Reading:
     @property
     def unused_columns(self) -> list[Profile]:
         return [column for column in self.all_columns if column not in self.roles]
+
+    @property
+    def has_named_counts(self) -> bool:
+        """Whether the counts come from one column, whose header says that it holds them."""
+        return len(self.counts) == 1 and self.failure_column.meaning in FAILURE_COUNTS
 
     @property
     def has_lengths(self) -> bool:

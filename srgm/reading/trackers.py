@@ -7,7 +7,7 @@ The lists are regular expressions on lower-case words, as in `vocabulary.py`.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -95,7 +95,7 @@ FIELDS = [
 ]
 
 
-def rows_that_are_not_failures(table: Table, conditions: list[Condition]) -> Iterator[tuple[str, Mask]]:
+def rows_that_are_not_failures(table: Table, conditions: Sequence[Condition]) -> Iterator[tuple[str, Mask]]:
     """Yield each label for which rows are left out, with those rows. A value that `where` asks for stays in."""
     yield from _marked_rows(table)
     for field in FIELDS:
@@ -156,7 +156,7 @@ def _values_left_out(field: Field, column: Column) -> str:
     return field.values
 
 
-def _label(cell: str, pattern: str, column: Column, conditions: list[Condition]) -> str:
+def _label(cell: str, pattern: str, column: Column, conditions: Sequence[Condition]) -> str:
     """Return the part of a cell that fits the pattern, or an empty string."""
     for part in parts(cell):
         fits = re.fullmatch(pattern, _PREFIX.sub("", words(part)))
@@ -197,7 +197,7 @@ def columns_marking_bugs(table: Table) -> list[Column]:
     return [column for column in table.columns if _shows(column, ("bugs?|defects?",))]
 
 
-def rows_called_bugs(table: Table, conditions: list[Condition]) -> Mask:
+def rows_called_bugs(table: Table, conditions: Sequence[Condition]) -> Mask:
     """Return the rows whose type or label says bug, or is one that `where` asks for."""
     rows = np.zeros(len(table), bool)
     for column in columns_marking_bugs(table):

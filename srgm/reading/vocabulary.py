@@ -32,6 +32,10 @@ class Meaning(Enum):
     OTHER = auto()  # something that is known to be neither a time nor a number of new failures
 
 
+FAILURE_COUNTS = (Meaning.COUNT, Meaning.TOTAL)
+TIMES = (Meaning.GAP, Meaning.CLOCK, Meaning.LENGTH, Meaning.TIME, Meaning.PERIOD, Meaning.FOUND)
+NAMES_OF_FAILURES = (*FAILURE_COUNTS, Meaning.GAP, Meaning.CLOCK, Meaning.FOUND)  # Such a column records failures.
+
 CLOCK_UNITS = {
     "milliseconds": "ms|msec|mill?iseconds?",
     "seconds": "s|secs?|seconds?",
@@ -60,7 +64,8 @@ TIME = "time|times|ttf|effort|elapsed|runtime|" + "|".join(CLOCK_UNITS.values())
 PERIOD = "period|interval|date|timestamp|datetime|" + "|".join(PERIOD_UNITS.values())
 FOUND = (
     "created|creation|create (?:date|time|at)|created(?:at|date|on)|opened|open ?date|date open|reported|report date|"
-    "submitted|submit date|submission|found|detected|detection|discovered|discovery|raised|logged|filed|occurred"
+    "submitted|submit date|submission|found|detected|detection|discovered|discovery|raised|logged|filed|occurred|"
+    "first seen"
 )
 UPDATED = "changed|changed?(?:date|time)|last change|updated?|modified|delta"
 CLOSED = "fixed|closed?|resolved|resolution ?date|corrected|removed|repaired|completed"
@@ -74,6 +79,8 @@ CLOSED_COUNT = rf"(?!.*\b(?:{_NOT_CLOSED_COUNT})\b).*\b(?:{CLOSED}|fixes)\b.*"
 OPEN_COUNT = f"(?:total |still )?(?:open|unresolved|outstanding)(?: (?:{FAILURES}))?|backlog"
 EACH_PERIOD = "this|per|each|new|daily|weekly|monthly"
 STILL_OPEN = "open|active|known|unresolved|pending"
+# The whole header of a number that describes one failure, and so counts nothing.
+DETAIL_OF_A_FAILURE = f"(?:(?:{ONE_FAILURE}) )?(?:severity|priority|code|(?:repair|fix) time)(?: level| class)?"
 NOT_NEW_FAILURES = (
     "remaining|outstanding|backlog|rate|ratio|percent|intensity|density|mean|average|"
     "expected|predicted|estimated?|fitted|forecast|planned|due|deadline|viewed|merged|reopened|"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -72,15 +73,17 @@ class Condition:
 
 
 def conditions_on(table: Table, options: Options) -> list[Condition]:
-    """Return the user's conditions, having checked that some row meets each."""
+    """Return the user's conditions, having checked that some row meets them."""
     conditions = [_parsed(table, text) for text in options.where]
     for condition in conditions:
         if not condition.rows.any():
             raise table.grid.error(f"no row meets {quoted(condition.text)}. The values are {_values(condition)}.")
+    if not rows_meeting(conditions, table).any():
+        raise table.grid.error(f"no row meets all of {listed(map(quoted, options.where))}. Give fewer conditions.")
     return conditions
 
 
-def rows_meeting(conditions: list[Condition], table: Table) -> Mask:
+def rows_meeting(conditions: Sequence[Condition], table: Table) -> Mask:
     return np.all([np.ones(len(table), bool), *(condition.rows for condition in conditions)], axis=0)
 
 

@@ -35,10 +35,10 @@ CASES = {
         {"count_column": "UI bugs"},
         "one of several types",
     ),
-    "counts_do_not_add_up_another_column": (
-        table("week,f,n", range(1, 9), [4, 6, 2, 3, 0, 1, 2, 0], [4, 10, 12, 15, 15, 16, 18, 18]),
-        {"kind": "counts"},
-        {"count_column": "f"},
+    "a_running_total_is_not_added_up_again": (
+        table("time,failure time", [4, 6, 2, 3, 9], [4, 10, 12, 15, 24]),
+        {"kind": "gaps"},
+        {"time_column": "time"},
         "",
     ),
     "a_header_names_counts": (table("x,failures", [7, 1, 4], COUNTS), {}, {"count_column": "failures"}, "Each row"),
@@ -64,13 +64,15 @@ CASES = {
         "",
     ),
     "row_numbers_are_not_failures": ("1 2 1 / 2 3 1 / 3 7 1", {"kind": "gaps"}, {"time_column": 2}, ""),
-    "a_period_needs_dates": (
-        table("day,date,bugs", WEEKS, DAYS, COUNTS),
-        {"period": "day"},
-        {"time_column": "date"},
+    "a_table_of_periods_holds_counts": (table("week,x", WEEKS, COUNTS), {}, ASKS, ""),
+    "a_named_time_is_used": (table("x,week,NCRs", [3, 4, 8], WEEKS, COUNTS), {}, ASKS, ""),
+    "the_calendar_is_the_usual_time": (
+        table("hours,week,bugs", [3, 4, 8], WEEKS, COUNTS),
+        {},
+        {"time_column": "week"},
         "",
     ),
-    "the_time_is_named": (table("x,week,bugs", [3, 4, 8], WEEKS, COUNTS), {}, {"time_column": "week"}, ""),
+    "an_unknown_time_rises": (table("x,bugs", [3, 4, 8], COUNTS), {}, {"time_column": "x"}, "was read as the time"),
     "the_finer_period_is_the_time": (
         table("Year,Month,Defects", [2025, 2025, 2026], [11, 12, 1], COUNTS),
         {},
@@ -89,7 +91,6 @@ CASES = {
         {"time_column": 3},
         "",
     ),
-    "lengths_go_up_and_down": (table("hours,bugs", [10, 20, 35], COUNTS), {}, {"time_column": "hours"}, ""),
     "a_header_names_gaps_or_times": (table("tbf", [4, 5, 9]), {}, {"kind": "gaps"}, ""),
     "a_column_has_its_running_total_beside_it": (
         table("FN,IF,FT (ms),FT", WEEKS, [5, 1, 4], [5, 6, 10], [0.005, 0.006, 0.01]),
@@ -125,8 +126,8 @@ CASES = {
 def outcome(read, text, options):
     try:
         data = read(text, **options)
-    except srgm.DataError:
-        return ASKS
+    except srgm.DataError as refusal:
+        return ASKS, refusal.readings
     return data.options, data.warnings
 
 
@@ -136,7 +137,7 @@ def test_a_rule_has_a_reason_and_is_needed(read, monkeypatch, rule):
     text, given, chosen, warning = CASES[rule.name]
     with_rule = outcome(read, text, given)
     if chosen == ASKS:
-        assert with_rule == ASKS
+        assert with_rule[0] == ASKS
     else:
         options, warnings = with_rule
         assert chosen.items() <= options.items()

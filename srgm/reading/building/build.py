@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,14 +42,14 @@ class Built:
     options: dict[str, Any]
     remarks: list[Remark]
 
-    def described(self, doubts: Iterable[Remark]) -> FailureData:
-        """Return the data with their options, notes and warnings. `doubts` are those of the guess."""
+    def described(self) -> FailureData:
+        """Return the data with their options, notes and warnings."""
         reading = self.reading
         headline = (
             f"Read {reading.table.grid.name_in_sentence} as {KIND_DESCRIPTIONS[reading.kind]} "
             f"({reading.columns_used()}): {extent(self.data)}."
         )
-        return describe(self.data, self.options, [Remark(headline), *doubts, *self.remarks])
+        return describe(self.data, self.options, [Remark(headline), *self.remarks])
 
 
 def describe(data: FailureData, options: dict[str, Any], remarks: list[Remark]) -> FailureData:
@@ -72,7 +72,7 @@ def extent(data: FailureData) -> str:
     return f"{counted(data.failures, 'failure')}{intervals}, {span}"
 
 
-def build(reading: Reading, options: Options, conditions: list[Condition]) -> Built:
+def build(reading: Reading, options: Options, conditions: Sequence[Condition]) -> Built:
     """Return the series that a reading gives. Raise DataError, with the line, for any cell that does not fit it."""
     check_options_apply(reading, options)
     remarks = Remarks(reading.table.grid.remarks)

@@ -12,7 +12,7 @@ from srgm.reading.options import Options
 from srgm.reading.profile import Profile
 from srgm.reading.reading import Kind, Reading, Role
 from srgm.reading.table import NO_COLUMN
-from srgm.reading.vocabulary import is_known
+from srgm.reading.vocabulary import Meaning, meaning_of
 
 _EFFORT_FALL = 0.8  # Effort that falls below this share of what it was may explain a fall in failures.
 _BACKLOG_RATIO = 4  # A first total that is this many times any later rate is not one interval's failures.
@@ -65,7 +65,7 @@ def check_series(data: FailureData, records: Records, options: Options, remarks:
 
 
 def _warn_of_an_unknown_date(date: Profile, remarks: Remarks) -> None:
-    if date.others and not is_known(date.name):
+    if date.others and meaning_of(date.name) in (Meaning.UNKNOWN, Meaning.CHANGED):
         remarks.warn(
             f"Check that {date.column.label} is the date on which each failure was found. It may be the date of the "
             "last change."

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import numpy as np
 
 from srgm.data.series import Array, FailureCounts
+from srgm.errors import DataError
 from srgm.reading.building.amounts import row_amounts
 from srgm.reading.building.closing import stated_backlog
 from srgm.reading.building.order import YEAR_LENGTHS, require_no_fall
-from srgm.reading.building.records import Records
+from srgm.reading.building.records import Records, Remediable
 from srgm.reading.building.tidy import calendar_of_tidy_table
 from srgm.reading.building.window import Numbering
 from srgm.reading.cells.numbers import rough_numbers
@@ -43,7 +45,7 @@ def failure_counts(records: Records, options: Options, remarks: Remarks) -> tupl
         if reading.has_lengths:
             ends, numbering = np.cumsum(parsed.values), Numbering()
         else:
-            written = _written_ends(records, parsed.values, unit, options, remarks)
+            written = _written_ends(records, parsed.values, unit, remarks)
             numbering = _numbering(records, written, amounts.failures, remarks)
             ends = written - numbering.zero
 
@@ -95,7 +97,7 @@ def _between_edges(records: Records, remarks: Remarks) -> tuple[Array, Numbering
     return observed, Numbering(starts[0], step, pauses=(ends, observed))
 
 
-def _written_ends(records: Records, values: Array, unit: str, options: Options, remarks: Remarks) -> Array:
+def _written_ends(records: Records, values: Array, unit: str, remarks: Remarks) -> Array:
     """Return the file's own times, which go on rising where its week or month numbers start a new year."""
     if unit in YEAR_LENGTHS and ((values > 100 * _YEARS[0]) & (values < 100 * _YEARS[1])).all():
         values = values % 100  # 202552 is week 52.
@@ -106,8 +108,20 @@ def _written_ends(records: Records, values: Array, unit: str, options: Options, 
         if new_year.any():
             remarks.note(f"Where {records.time.label} goes back to 1, a new year starts.")
         ends[rows] += np.cumsum(np.append(0, own[:-1] * new_year))
-        _require_rising(records.select(rows), ends[rows], unit, may_repeat=not records.counted.all())
+        try:
+            _require_rising(records.select(rows), ends[rows], unit, may_repeat=not records.counted.all())
+        except DataError as error:
+            raise Remediable(error, _as_lengths(records)) from None
     return ends
+
+
+def _as_lengths(records: Records) -> list[dict[str, Any]]:
+    """Hours that do not rise may be the lengths of the intervals, and so may "7 days" in every row."""
+    time = records.reading.time
+    assert time is not None
+    if time.meaning in (Meaning.TIME, Meaning.UNKNOWN) or time.is_constant:
+        return [{"time_column": "", "length_column": time.column.handle}]
+    return []
 
 
 def _require_rising(records: Records, ends: Array, unit: str, may_repeat: bool) -> None:

@@ -7,6 +7,7 @@ does not count. The rows of another series, which has its own clock, are removed
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -28,7 +29,7 @@ from srgm.reading.where import Condition, explain
 _MOST_SERIES_OFFERED = 12
 
 
-def selected_records(reading: Reading, options: Options, conditions: list[Condition], remarks: Remarks) -> Records:
+def selected_records(reading: Reading, options: Options, conditions: Sequence[Condition], remarks: Remarks) -> Records:
     """Return the rows of the one series that the user means, and which of them are failures."""
     table = reading.table
     records = Records(reading, table, np.ones(len(table), bool))
@@ -45,8 +46,6 @@ def selected_records(reading: Reading, options: Options, conditions: list[Condit
         counts = _without_other_work(replace(records, counted=counts), hidden, conditions, remarks)
         if reading.counts:  # A hidden week is not a quiet one.
             in_series &= ~hidden
-    if not in_series.any():
-        raise table.grid.error(f"no row meets all of {listed(map(quoted, options.where))}. Give fewer conditions.")
     if not counts.any() and not conditions:
         error = table.grid.error(f"no row is left to count as a failure. {remarks[-1].text}")
         raise Remediable(error, [{"all_rows": True}])
@@ -112,7 +111,7 @@ def _restarts(clock: Column, column: Column) -> bool:
     return bool((times.diff() < 0).any() and not (times.groupby(column.coded[1]).diff() < 0).any())
 
 
-def _require_one_series(records: Records, options: Options, conditions: list[Condition]) -> None:
+def _require_one_series(records: Records, options: Options, conditions: Sequence[Condition]) -> None:
     reading = records.reading
     if reading.lists_dated_failures:
         return
@@ -130,7 +129,7 @@ def _require_one_series(records: Records, options: Options, conditions: list[Con
         raise Remediable(error, [{"where": [*options.where, f"{column.handle}={choice}"]} for choice in choices])
 
 
-def _without_other_work(records: Records, hidden: Mask, conditions: list[Condition], remarks: Remarks) -> Mask:
+def _without_other_work(records: Records, hidden: Mask, conditions: Sequence[Condition], remarks: Remarks) -> Mask:
     """Return the rows that still count when those that are plainly no failure are left out."""
     table = records.table
     reasons = [("hidden by the sheet's filter", hidden)]
@@ -171,7 +170,7 @@ def _repeated_bugs(records: Records, counts: Mask) -> Mask:
     return repeats
 
 
-def _warn_of_unknown_types(records: Records, conditions: list[Condition], remarks: Remarks) -> None:
+def _warn_of_unknown_types(records: Records, conditions: Sequence[Condition], remarks: Remarks) -> None:
     table = records.table
     marking = trackers.columns_marking_bugs(table)
     if marking:

@@ -11,9 +11,10 @@ from srgm.reading.building.records import Records
 from srgm.reading.cells.dates import moments
 from srgm.reading.cells.numbers import rough_numbers
 from srgm.reading.profile import Content, Profile, having, holding, mentioning
-from srgm.reading.reading import Reading
+from srgm.reading.reading import SEPARATE_VALUES, Reading
 from srgm.reading.vocabulary import (
     CLOSED,
+    DETAIL_OF_A_FAILURE,
     FAILURES,
     FOUND,
     ONE_FAILURE,
@@ -27,6 +28,7 @@ from srgm.reading.vocabulary import (
 )
 
 LONG = 8  # Fewer rows than this can rise and level off by chance.
+_BEYOND_CHANCE = 5  # In fewer rows than this, one column can add up another by chance.
 # A header such as "UI bugs", whose first word limits which failures are counted.
 _ONE_TYPE = rf"(?!(?:{RUNNING}|{FOUND}|new|all|actual|observed|software|no|num|n|\w+ly) )\w+ (?:{SEVERAL_FAILURES})"
 
@@ -43,11 +45,13 @@ def lists_bugs(columns: list[Profile]) -> bool:
 
 def has_a_row_for_each_failure(columns: list[Profile]) -> bool:
     """Say whether the headers show that each row is one failure, so that a column of unknown numbers is no count."""
-    if having(columns, Meaning.GAP) or any(map(only_numbers_failures, having(columns, Meaning.COUNT, Meaning.TOTAL))):
+    gaps = [column for column in having(columns, Meaning.GAP) if not is_named(column.name, "interval length.*")]
+    if gaps:
         return True
     dates = holding(having(columns, Meaning.FOUND, Meaning.PERIOD), Content.DATES)
     if not dates:
-        return bool(mentioning(having(columns, Meaning.CLOCK, Meaning.INDEX), f"{FAILURES}|f[nt]"))
+        failure_times = mentioning(having(columns, Meaning.CLOCK), f"{FAILURES}|ft")
+        return bool(failure_times) or any(column.is_failure_number for column in columns)
     if any(not is_named(column.name, "type|status") for column in having(columns, Meaning.LABEL)):
         return True
     return bool(having(columns, Meaning.FOUND, Meaning.LABEL)) and not _is_evenly_spaced(dates[0])
@@ -78,29 +82,30 @@ def _is_evenly_spaced(dates: Profile) -> bool:
 
 def may_hold_counts(column: Profile, time: Profile) -> bool:
     """Say whether numbers beside a time could be counts of some sort, although the header does not say so."""
-    if column.numbers_rows or column.is_constant:
+    if column.is_uninformative or time.is_running_total_of(column):
         return False
     if column.meaning is Meaning.INDEX:
         return is_named(column.name, f"{ONE_FAILURE}|no|num|number")
     if column.meaning in (Meaning.TIME, Meaning.LENGTH):
         return time.content is Content.DATES
-    return column.meaning in (Meaning.UNKNOWN, Meaning.CHANGED, Meaning.OTHER)
+    if column.meaning is Meaning.OTHER:  # "Severity" describes one failure, whereas "Severity 1" counts several.
+        return not is_named(column.name, DETAIL_OF_A_FAILURE) or _counts_one_severity(column)
+    return column.meaning in (Meaning.UNKNOWN, Meaning.CHANGED)
 
 
-def only_numbers_failures(count: Profile) -> bool:
-    """Say whether a column with a header for counts only says that each row is one failure."""
-    if having(count.others, Meaning.INDICATOR):  # Rsrat's failure times have a column of zeros.
-        whole_column = count.column.table.whole.columns[count.position]
-        return not rough_numbers(whole_column.distinct).any()
-    if not count.numbers_failures:
+def is_surely_a_running_total(column: Profile) -> bool:
+    """Say whether a column is the running total of another, in more rows than chance could explain."""
+    return len(column.numbers) >= _BEYOND_CHANCE and any(column.is_running_total_of(other) for other in column.others)
+
+
+def is_confirmed_by_another_column(reading: Reading) -> bool:
+    """Say whether another column has the running total of the reading's values, or the values of its total."""
+    column = reading.failure_column
+    if len(reading.counts) > 1:
         return False
-    if having(count.others, Meaning.GAP, Meaning.CLOCK):
-        return True
-    # Failures come at uneven times, but the rows of a running total are evenly spaced.
-    times = having(count.others, Meaning.TIME, Meaning.PERIOD)
-    if is_named(count.name, "cfc"):  # SFRAT takes its CFC for a running total, which needs times that rise.
-        return any((time.steps <= 0).any() for time in holding(times, Content.NUMBERS))
-    return any(len(set(time.steps)) > 2 for time in holding(times, Content.NUMBERS))
+    if reading.kind in SEPARATE_VALUES:
+        return any(other.is_running_total_of(column) for other in reading.unused_columns)
+    return any(column.is_running_total_of(other) for other in reading.unused_columns)
 
 
 def severity_columns(columns: list[Profile]) -> list[Profile]:

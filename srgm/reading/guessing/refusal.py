@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from srgm.data.series import FailureData
 from srgm.errors import DataError
 from srgm.reading.appearance import UNSAVED
+from srgm.reading.building.build import Built
 from srgm.reading.grid import cell_at
-from srgm.reading.guessing.guess import Guess
-from srgm.reading.messages import flags, keywords, listed, option, printable
+from srgm.reading.guessing.guess import Guess, Unclear
+from srgm.reading.guessing.offers import offers
+from srgm.reading.messages import flags, keywords, listed, option, printable, quoted
 from srgm.reading.options import Options
 from srgm.reading.profile import Content, having, holding
 from srgm.reading.reading import KIND_DESCRIPTIONS, Reading
@@ -20,24 +21,35 @@ _COLUMNS_SHOWN = 8
 _CELL_WIDTH = 20
 
 
-def refusal(lead: str, table: Table, options: Options, offers: list[FailureData]) -> DataError:
-    """Return the error for a table that was not read. `lead` says why."""
-    paragraphs = [lead, "The first rows are:", _excerpt(table)] if len(table) else [lead]
-    if offers:
+def refusal_of_one(guess: Guess) -> DataError:
+    """Return the error for a table that was not read."""
+    found = offers(guess)
+    lead = str(guess.outcome)
+    if isinstance(guess.outcome, Unclear):
+        verdict = f"can be read in {len(found)} ways" if len(found) > 1 else "was not read"
+        lead = f"{guess.table.grid.name} {verdict}. {_cause(guess)}"
+    return _refusal(lead, guess, found)
+
+
+def refusal_of_several(guesses: list[Guess], contenders: list[Guess]) -> DataError:
+    """Return the error for a file in which several tables may be the one that is meant."""
+    found = [built for guess in guesses for built in offers(guess)]
+    sheets = {guess.table.sheet for guess in contenders} | {built.reading.table.sheet for built in found}
+    names = listed(quoted(guess.table.sheet) for guess in guesses if guess.table.sheet in sheets)
+    file = contenders[0].table.grid.name.partition(", sheet ")[0]
+    return _refusal(f"{file} has several tables: {names}. Choose one with {option('sheet')}.", contenders[0], found)
+
+
+def _refusal(lead: str, guess: Guess, found: list[Built]) -> DataError:
+    paragraphs = [lead, "The first rows are:", _excerpt(guess.table)] if len(guess.table) else [lead]
+    if found:
+        first = _added(found[0], guess.options)
         paragraphs.append(
             "Each line below is a set of options that works. Find the line with the right result, and add its options:"
         )
-        paragraphs.append(_offer_lines(offers, options))
-        paragraphs.append(f"In Python or in a notebook, write the first as {keywords(_added(offers[0], options))}.")
-    return DataError("\n\n".join(paragraphs), readings=[data.options for data in offers])
-
-
-def why_unclear(guess: Guess, ways: int) -> str:
-    """Return the first sentences of a refusal, for a table of which no reading is clearly best."""
-    name = guess.table.grid.name
-    if ways > 1:
-        return f"{name} can be read in {ways} ways. {_cause(guess)}"
-    return f"{name} was not read. {_cause(guess)}"
+        paragraphs.append(_offer_lines(found, guess.options))
+        paragraphs.append(f"In Python or in a notebook, write the first as {keywords(first)}.")
+    return DataError("\n\n".join(paragraphs), readings=[built.options for built in found])
 
 
 def _cause(guess: Guess) -> str:
@@ -89,18 +101,19 @@ def _shortened(cell: str) -> str:
     return printable(cell if len(cell) <= _CELL_WIDTH else cell[: _CELL_WIDTH - 3] + "...")
 
 
-def _added(data: FailureData, options: Options) -> dict[str, object]:
+def _added(built: Built, options: Options) -> dict[str, object]:
     """Return those options of a reading that the user has not given already."""
     given = options.given()
-    return {name: value for name, value in data.options.items() if given.get(name) not in (value, [value])}
+    return {name: value for name, value in built.options.items() if given.get(name) not in (value, [value])}
 
 
-def _offer_lines(offers: list[FailureData], options: Options) -> str:
-    commands = [flags(_added(data, options)) for data in offers]
+def _offer_lines(found: list[Built], options: Options) -> str:
+    commands = [flags(_added(built, options)) for built in found]
     width = max(map(len, commands))
     lines = []
-    for command, data in zip(commands, offers, strict=True):
+    for command, built in zip(commands, found, strict=True):
+        data = built.data
         end = f"on {data.date(data.end)}" if data.calendar else f"at {data.end:.6g} {data.unit}".strip()
-        result = f"{KIND_DESCRIPTIONS[data.options['kind']]}: {data.failures} failures, ending {end}"
+        result = f"{KIND_DESCRIPTIONS[built.reading.kind]}: {data.failures} failures, ending {end}"
         lines.append(f"  {command.ljust(width)}    {result}")
     return "\n".join(lines)
