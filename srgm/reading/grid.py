@@ -33,8 +33,13 @@ class Grid:
     def select(self, positions: Sequence[int] | NDArray[np.intp]) -> Grid:
         """Return the grid of only these rows, in this order."""
         positions = np.asarray(positions, int)
-        rows = [self.rows[position] for position in positions.tolist()]
-        return replace(self, rows=rows, lines=np.asarray(self.lines, int)[positions])
+        return replace(self, rows=self.rows_at(positions.tolist()), lines=np.asarray(self.lines, int)[positions])
+
+    def without_empty_rows(self) -> Grid:
+        return self.select([position for position, row in enumerate(self.rows) if any(row)])
+
+    def rows_at(self, positions: Iterable[int]) -> list[Row]:
+        return [self.rows[position] for position in positions]
 
     def with_remarks(self, remarks: Iterable[Remark]) -> Grid:
         """Return the same grid with more remarks."""
@@ -42,15 +47,15 @@ class Grid:
 
     def places(self, lines: Iterable[int]) -> str:
         """Return a phrase such as "line 4" or "lines 1-3, 9"."""
-        runs: list[list[int]] = []
-        for line in sorted(set(lines)):
-            if runs and line == runs[-1][1] + 1:
-                runs[-1][1] = line
-            else:
-                runs.append([line, line])
-        spans = [str(first) if first == last else f"{first}-{last}" for first, last in runs]
-        plural = "s" if runs[0][0] < runs[-1][1] else ""
+        distinct = np.unique(list(lines))
+        runs = np.split(distinct, np.flatnonzero(np.diff(distinct) > 1) + 1)
+        spans = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+        plural = "s" if len(distinct) > 1 else ""
         return f"{self.row_word}{plural} {listed(spans, 6)}"
+
+    def places_at(self, positions: Sequence[int] | NDArray[np.intp]) -> str:
+        """Return such a phrase for the rows at some positions."""
+        return self.places(self.select(positions).lines)
 
     @property
     def name_in_sentence(self) -> str:
@@ -77,3 +82,13 @@ def has_value(row: Row) -> bool:
 def cell_at(row: Row, position: int) -> str:
     """Return one cell, which is empty if the row is too short to have it."""
     return row[position].strip() if position < len(row) else ""
+
+
+def cells_down(rows: Iterable[Row], position: int) -> list[str]:
+    """Return the cells of one column."""
+    return [cell_at(row, position) for row in rows]
+
+
+def filled_widths(rows: Iterable[Row]) -> list[int]:
+    """Return how many cells of each row hold anything."""
+    return [len(filled(row)) for row in rows]

@@ -32,13 +32,14 @@ _TRANSLATIONS = {
     "created": "erstellt angelegt erstellungsdatum création créé créée creado creada creación criado criada criação "
     "creato creati aangemaakt utworzono vytvořeno skapad создано создана создан создания 创建 作成 起票 登録 생성 만듦",
     "opened": "abertura apertura ouverture eröffnet",
+    "open": "aberto aberta abierto abierta ouvert offen aperto открыт открыта",
     "submitted": "envio envío soumission soumis übermittelt eingereicht",
     "found": "gefunden gefundene gemeldet détectés trouvés encontrados detectados descubrimiento descoberta "
     "发现 発見 検出 発生",
     "updated": "aktualisiert geändert actualizada actualizado atualizado aggiornato bijgewerkt zaktualizowano "
     "обновлено изменено изменен изменена 更新",
     "resolved": "erledigt gelöst behoben geschlossen résolu fermé corrigés resuelta resuelto cerrado resolvido "
-    "cierre fechamento corrección correção 已解决 修正 完了",
+    "fechado fechada cerrada resolvida corrigido cierre fechamento corrección correção 已解决 修正 完了",
     "summary": "zusammenfassung titel thema résumé titre sujet resumen título asunto resumo riepilogo samenvatting "
     "podsumowanie тема 概要 标题 要約 題名 件名 요약",
     "key": "klucz sleutel schlüssel vorgangsschlüssel clé clave chave chiave ключ 关键字 キー",

@@ -24,11 +24,14 @@ class Remark:
 class Remarks(list[Remark]):
     """The remarks that one step makes. Steps only add to this list, and never decide anything from it."""
 
+    def add(self, text: str, is_warning: object) -> None:
+        self.append(Remark(text, bool(is_warning)))
+
     def note(self, text: str) -> None:
-        self.append(Remark(text))
+        self.add(text, is_warning=False)
 
     def warn(self, text: str) -> None:
-        self.append(Remark(text, is_warning=True))
+        self.add(text, is_warning=True)
 
 
 def printable(text: str) -> str:

@@ -24,6 +24,7 @@ from srgm.reading.vocabulary import (
     ONE_FAILURE,
     RUNNING,
     Meaning,
+    has,
     is_named,
     meaning_of,
     mentions,
@@ -57,14 +58,34 @@ def having(profiles: Sequence[Profile], *meanings: Meaning) -> list[Profile]:
     return [profile for profile in profiles if profile.meaning in meanings]
 
 
-def holding(profiles: Sequence[Profile], content: Content) -> list[Profile]:
-    """Return the columns whose cells are of this sort."""
-    return [profile for profile in profiles if profile.content is content]
+def holding(profiles: Sequence[Profile], *contents: Content) -> list[Profile]:
+    """Return the columns whose cells are of any of these sorts."""
+    return [profile for profile in profiles if profile.content in contents]
 
 
-def mentioning(profiles: list[Profile], word_list: str) -> list[Profile]:
+def mentioning(profiles: Sequence[Profile], word_list: str) -> list[Profile]:
     """Return the columns whose header has a word from a list."""
-    return [profile for profile in profiles if mentions(profile.name, word_list)]
+    return named(profiles, has(word_list))
+
+
+def named(profiles: Sequence[Profile], pattern: str) -> list[Profile]:
+    """Return the columns whose whole header fits a pattern of words."""
+    return [profile for profile in profiles if is_named(profile.name, pattern)]
+
+
+def given_columns(profiles: Sequence[Profile], texts: Sequence[str], option_name: str) -> list[Profile]:
+    """Return the columns that an option names, from left to right. One text may name several, as "a+b" does."""
+    positions = set()
+    for text in texts:
+        table = profiles[0].column.table
+        for name in [text] if table.called(text) else re.split("[+,;]", text):
+            positions.add(table.named(name.strip(), option_name).position)
+    return [profiles[position] for position in sorted(positions)]
+
+
+def first(profiles: Sequence[Profile]) -> Profile | None:
+    """Return the first of some columns, if there is any."""
+    return next(iter(profiles), None)
 
 
 class Profile:
@@ -78,7 +99,12 @@ class Profile:
 
     @property
     def others(self) -> list[Profile]:
-        return [profile for profile in self.all_columns if profile is not self]
+        return self.all_columns[: self.position] + self.all_columns[self.position + 1 :]
+
+    @property
+    def whole_column(self) -> Column:
+        """The column with all the rows of the file, whatever rows the user chose."""
+        return self.column.table.whole.columns[self.position]
 
     @cached_property
     def headers_beside(self) -> set[Meaning]:
@@ -131,8 +157,7 @@ class Profile:
 
     def _is_empty_count_of_rsrat(self) -> bool:
         """Rsrat's failure times have an indicator, and a column of counts that are all 0."""
-        whole_column = self.column.table.whole.columns[self.position]
-        return Meaning.INDICATOR in self.headers_beside and not rough_numbers(whole_column.distinct).any()
+        return Meaning.INDICATOR in self.headers_beside and not rough_numbers(self.whole_column.distinct).any()
 
     def _only_numbers_failures(self) -> bool:
         """Say whether "Failures" goes 1, 2, 3 because each row is one failure, whose time is in another column."""
@@ -188,7 +213,7 @@ class Profile:
 
     @property
     def is_in_rsrat_format(self) -> bool:
-        return {"time", "fault"} <= {words(profile.name) for profile in self.all_columns}
+        return bool(named(self.all_columns, "time") and named(self.all_columns, "fault"))
 
     @cached_property
     def numbers(self) -> Array:

@@ -23,8 +23,8 @@ import pandas as pd
 from srgm.data import shipped
 from srgm.data.series import FailureData
 from srgm.errors import DataError
-from srgm.reading.building.build import describe, extent, windowed
-from srgm.reading.building.window import Numbering
+from srgm.reading.building.build import describe, extent
+from srgm.reading.building.window import Numbering, windowed
 from srgm.reading.groups import read_groups
 from srgm.reading.guessing.choose import read_tables
 from srgm.reading.messages import Remark, Remarks, quoted

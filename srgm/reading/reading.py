@@ -8,7 +8,7 @@ from enum import Enum, StrEnum
 from functools import cached_property
 from typing import Any
 
-from srgm.reading.profile import Content, Profile
+from srgm.reading.profile import Content, Profile, first
 from srgm.reading.table import NO_COLUMN, Table
 from srgm.reading.vocabulary import FAILURE_COUNTS
 
@@ -56,9 +56,9 @@ class Reading:
     date_order: str = ""  # This is empty unless dates are written like 01/02/26.
     decimal: str = ""  # This is empty unless a number has a point or a comma in it.
 
-    def column(self, *roles: Role) -> Profile | None:
-        """Return the column that has one of these roles, if there is one."""
-        return next((column for column, role in self.roles.items() if role in roles), None)
+    def column(self, role: Role) -> Profile | None:
+        """Return the column that has a role, if there is one."""
+        return first(self.columns(role))
 
     def columns(self, role: Role) -> tuple[Profile, ...]:
         """Return all the columns that have a role."""
@@ -67,7 +67,7 @@ class Reading:
     @cached_property
     def time(self) -> Profile | None:
         """The column that gives the time, whether as times, dates or lengths."""
-        return self.column(Role.TIME, Role.LENGTH)
+        return first(self.columns(Role.TIME) + self.columns(Role.LENGTH))
 
     @cached_property
     def counts(self) -> tuple[Profile, ...]:
@@ -135,7 +135,7 @@ class Reading:
         """Return a phrase such as `time from "week", counts from "failures"`."""
         phrases = []
         for role in Role:
-            labels = [profile.column.label for profile, own in self.roles.items() if own is role]
+            labels = [profile.column.label for profile in self.columns(role)]
             if labels:
                 phrases.append(f"{role.value} from {' + '.join(labels)}")
         return ", ".join(phrases)

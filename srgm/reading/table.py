@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from srgm.errors import DataError
 from srgm.reading.appearance import UNSAVED, is_missing
-from srgm.reading.grid import Grid, Row, cell_at
+from srgm.reading.grid import Grid, Row, cells_down
 from srgm.reading.limits import SAMPLE_ROWS
 from srgm.reading.messages import counted, listed, option, quoted
 from srgm.reading.vocabulary import is_named, unit_of
@@ -131,12 +131,12 @@ class Column:
         try:
             return list(map(str.strip, map(itemgetter(self.position), rows)))
         except IndexError:  # Some row is too short, so the slower way is needed.
-            return [cell_at(row, self.position) for row in rows]
+            return cells_down(rows, self.position)
 
     @cached_property
     def sample(self) -> list[str]:
         """The first cells that hold anything."""
-        cells = (cell_at(row, self.position) for row in self.table.grid.rows[:SAMPLE_ROWS])
+        cells = cells_down(self.table.grid.rows[:SAMPLE_ROWS], self.position)
         return [cell for cell in cells if not is_missing(cell)]
 
     @cached_property
@@ -152,7 +152,7 @@ class Column:
         texts, codes = self.coded
         return np.array([bool(test(text)) for text in texts], bool)[codes]
 
-    def error(self, row: int, problem: str) -> DataError:
+    def error(self, row: int, problem: str, if_blank: str = "Fill it in, or remove the row.") -> DataError:
         """Return an error about one cell. `problem` goes on from it, as in 'line 3: "x" in "week" <problem>'."""
         text = self.cells[row]
         if text == UNSAVED:
@@ -160,7 +160,7 @@ class Column:
         elif text:
             message = f"{quoted(text)} in {self.label} {problem}"
         else:
-            message = f"the cell in {self.label} {problem}"
+            message = f"the cell in {self.label} is blank. {if_blank}"
         return self.table.grid.error(message, self.table.grid.lines[row])
 
     def require(self, holds: Mask, problem: str) -> None:

@@ -32,6 +32,12 @@ MARKERS = {
     r"pull_request(?:[._/]\w+)?|is_?(?:pull_?request|pr)|pullRequest": "pull request",
     r"(?:_links\.)?closed_as_duplicate_of": "duplicate",
 }
+# Fields that lie inside another field of a JSON record, and the header that each is given.
+NESTED_FIELDS = {
+    ("_links", "closed_as_duplicate_of"): "closed_as_duplicate_of",  # GitLab
+    ("status", "statusCategory"): "status category",  # Jira
+    ("status", "is_closed"): "status is closed",  # Redmine
+}
 
 # Values
 BUG = r"(?:.* )?(?:bugs?|bugfix|defects?|failures?|faults?|crash|regression|incident)(?: .*)?|error"
@@ -49,13 +55,15 @@ NOT_VALID = (
     r"(?:works|working) as (?:designed|intended|expected)|as designed|by design|user error"
 )
 STATUS = "(?:fields )?(?:(?:bug|issue|defect) )?(?:status|state)(?: name| reason| category)?"
+CLOSED_FLAG = "(?:status )?is closed"
+# "To Do" and "Won't Do" lose their "do", which languages.py drops as a Portuguese article.
 IS_OPEN = (
-    r"(?:re ?)?open(?:ed)?|new|to ?do|backlog|active|assigned|(?:un)?confirmed|acknowledged|triaged?|feedback|blocked|"
+    r"(?:re ?)?open(?:ed)?|new|to|todo|backlog|active|assigned|(?:un)?confirmed|acknowledged|triaged?|feedback|blocked|"
     r"in (?:progress|review|test|testing|qa|development)|on hold|pending|waiting.*|ready for .*|not fixed|.* failed"
 )
 IS_CLOSED = (
     "closed|done|resolved|fixed|verified|completed|released|deployed|cancell?ed|obsolete|not planned|"
-    f"won ?t (?:fix|do)|{NOT_VALID}"
+    f"won ?t(?: fix)?|wontfix|{NOT_VALID}"
 )
 PASSED = "pass|passed|success|ok|info|debug"
 END_OF_TEST = "end|(?:test|observation) end|end of (?:the )?(?:test|testing|observation)|no failure|censored"
@@ -117,11 +125,15 @@ def _marked_rows(table: Table) -> Iterator[tuple[str, Mask]]:
         if _is_own_address(column):
             yield "pull request", column.where(re.compile(r"/(?:pulls?|merge_requests)/\d+/?$").search)
         if is_named(column.name, IS_FAILURE):
-            yield f"not {column.name}", column.where(lambda cell: FLAGS.get(cell.lower()) == 0)
+            yield f"not {column.name}", column.where(_is_false)
 
 
 def _is_set(cell: str) -> bool:
-    return not is_missing(cell) and cell != "{}" and FLAGS.get(cell.lower()) != 0
+    return not is_missing(cell) and cell != "{}" and not _is_false(cell)
+
+
+def _is_false(cell: str) -> bool:
+    return FLAGS.get(cell.lower()) == 0
 
 
 def _is_own_address(column: Column) -> bool:
@@ -169,14 +181,13 @@ def open_and_closed_rows(table: Table) -> tuple[Mask, Mask]:
     """Return the rows whose status plainly says open, and those whose status plainly says closed."""
     is_open = np.zeros(len(table), bool)
     is_closed = np.zeros(len(table), bool)
-    for column in status_columns(table):
+    for column in table.matching(STATUS):
         is_open |= column.where(lambda cell: is_named(cell, IS_OPEN))
         is_closed |= column.where(lambda cell: is_named(cell, IS_CLOSED))
+    for column in table.matching(CLOSED_FLAG):
+        is_open |= column.where(_is_false)
+        is_closed |= column.where(_is_set)
     return is_open & ~is_closed, is_closed
-
-
-def status_columns(table: Table) -> list[Column]:
-    return [column for column in table.columns if is_named(column.name, STATUS)]
 
 
 def says_bug(label: str) -> bool:
@@ -191,7 +202,7 @@ def bug_labels(column: Column) -> list[str]:
 def columns_marking_bugs(table: Table) -> list[Column]:
     """Return the types and labels in which some row says bug, or else any column that sorts bugs from the rest."""
     known = _columns_of(_TYPE_FIELD, table) + table.matching(LABELS)
-    marking = [column for column in known if bug_labels(column)]
+    marking = list(filter(bug_labels, known))
     if marking:
         return marking
     return [column for column in table.columns if _shows(column, ("bugs?|defects?",))]

@@ -1,5 +1,7 @@
 """Closing dates and counts of corrected faults give the open bugs at each time."""
 
+import json
+
 import pandas as pd
 import pytest
 from reading_tools import INPUTS, read  # noqa: F401
@@ -55,6 +57,25 @@ def test_the_status_overrules_a_date_that_is_missing_or_stale(read):
     )
     assert open_bugs(data) == [2, 1, 1]
     assert "blank for 1 bug whose status is closed" in data.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("still_open", "finished"),
+    [
+        ({"name": "Parked", "is_closed": False}, {"name": "Shipped", "is_closed": True}),  # Redmine
+        (
+            {"name": "Parked", "statusCategory": {"key": "new", "name": "To Do"}},  # Jira
+            {"name": "Shipped", "statusCategory": {"key": "done", "name": "Done"}},
+        ),
+        ("Aberto", "Fechado"),
+        ("To Do", "Won't Do"),
+    ],
+)
+def test_a_tracker_says_which_of_its_own_statuses_are_closed(read, still_open, finished):
+    statuses = {"2026-03-02": still_open, "2026-03-03": finished, "2026-03-04": finished}
+    bugs = [{"id": day, "status": status, "created_on": day, "closed_on": day} for day, status in statuses.items()]
+    data = read(json.dumps(bugs))
+    assert (open_bugs(data), data.warnings) == ([1, 1, 1], [])
 
 
 def test_a_status_without_closing_dates_is_noted(read):

@@ -94,7 +94,7 @@ def test_says_how_it_read_without_printing(caplog, capsys):
         ("week,found,fixed,open / 1,9,2,7 / 2,5,5,7 / 3,3,6,4", 'counts from "found"'),
         ("| Week | Bugs | / |---|--:| / | 1 | 9 | / | 2 | 5 | / | 3 | 3 | / | **Total** | 17 |", "a total"),
         ("Week   Defects found / Week 1   9 / Week 2   5 / Week 3   3", "3 weeks"),
-        ("# pump / # week failures / 1 9 / 2 5 / # pause / 3 3", "Comments .*lines 1, 5"),
+        ("# pump / # week failures / 1 9 / 2 5 / # pause / 3 3", "Lines 1, 5, a comment"),
         (
             "Date,2026-01-05 / Build,42 / week,bugs / 1,9 / 2,5 / 3,3 / Source: lab report",
             "Lines 1-2, text above.*Line 7, text below",

@@ -12,11 +12,12 @@ from srgm.data.series import Array, FailureCounts
 from srgm.errors import DataError
 from srgm.reading.appearance import FLAGS, is_entry
 from srgm.reading.building.order import misprints, require_no_fall
-from srgm.reading.building.records import Records, Remediable
+from srgm.reading.building.records import Records, unless_left_out
 from srgm.reading.grid import cell_at
 from srgm.reading.languages import words
 from srgm.reading.messages import Remarks
 from srgm.reading.options import Options
+from srgm.reading.profile import having
 from srgm.reading.reading import Kind, Role
 from srgm.reading.table import Column, Mask
 from srgm.reading.vocabulary import EACH_PERIOD, RUNNING, Meaning, mentions
@@ -32,14 +33,14 @@ class Amounts:
     covariates: dict[str, Array] = field(default_factory=dict)
     effort: pd.Series | None = None
     closed: Array | None = None
-    misprinted: Mask | None = None  # The rows whose running total was left out. They close no interval.
+    misprinted: list[int] = field(
+        default_factory=list
+    )  # The rows whose running total was left out. They close no interval.
 
-    def added_up(self, row_ends: Array, ends: Array | None = None) -> FailureCounts:
-        """Return the sums over intervals. `row_ends` is when each row ends, and `ends` may add empty intervals."""
-        ends = np.unique(row_ends) if ends is None else ends
+    def added_up(self, row_ends: Array, ends: Array) -> FailureCounts:
+        """Return the sums over the intervals that close at `ends`. `row_ends` is when each row ends."""
         is_kept = ends > 0
-        if self.misprinted is not None:
-            is_kept[:-1] &= ~np.isin(ends[:-1], row_ends[self.misprinted])
+        is_kept[:-1] &= ~np.isin(ends[:-1], row_ends[self.misprinted])
         ends = ends[is_kept]
         intervals = np.searchsorted(ends, row_ends)
 
@@ -75,7 +76,7 @@ def row_amounts(records: Records, options: Options, remarks: Remarks) -> Amounts
 
 def _written_counts(records: Records, options: Options, remarks: Remarks) -> Array:
     """Return the sum of the columns of counts in each row."""
-    columns = [records.column(count) for count in records.reading.counts]
+    columns = records.columns(Role.COUNT)
     is_filled = np.array([column.where(is_entry) for column in columns])
     is_blank = np.array([~column.where(bool) for column in columns])
     # A pivot table leaves a cell empty where a period has failures of other types only.
@@ -89,21 +90,20 @@ def _written_counts(records: Records, options: Options, remarks: Remarks) -> Arr
         _require_filled(column, filled | zero, options)
         written = records.select(np.flatnonzero(filled))
         total[filled] += _whole_numbers(written, written.table.columns[column.position])
-    for count in records.reading.counts:
-        if count.meaning is Meaning.OTHER and not mentions(count.name, "severity|priority"):
+    for count in having(records.reading.counts, Meaning.OTHER):
+        if not mentions(count.name, "severity|priority"):
             remarks.warn(f"{count.column.label} does not seem to count new failures. If so, the results will mislead.")
     return total
 
 
 def _require_filled(column: Column, is_filled: Mask, options: Options) -> None:
     if not is_filled.all():
-        row = int(np.argmin(is_filled))
-        problem = (
-            "is not a number. Correct it" if column.cells[row] else "is blank. A blank is not read as 0. Fill it in"
+        error = column.error(
+            int(np.argmin(is_filled)),
+            "is not a number. Correct it, or leave such rows out.",
+            if_blank="A blank is not read as 0. Fill it in, or leave such rows out.",
         )
-        error = column.error(row, f"{problem}, or leave such rows out.")
-        marks = sorted({column.cells[row] for row in np.flatnonzero(~is_filled)})
-        raise Remediable(error, [{"where": [*options.where, f"{column.handle}!={'|'.join(marks)}"]}])
+        raise unless_left_out(error, column, ~is_filled, options)
 
 
 def _whole_numbers(records: Records, column: Column) -> Array:
@@ -141,7 +141,7 @@ def _differences(records: Records, totals: Array, remarks: Remarks) -> Amounts:
             f"{count.column.label} does not agree with the other rows in {records.table.places(misprinted)}, since a "
             "running total cannot decrease. Each was left out as a misprint, and its interval was joined to the next."
         )
-    return Amounts(failures, misprinted=misprinted)
+    return Amounts(failures, misprinted=np.flatnonzero(misprinted).tolist())
 
 
 def ends_in_failure(records: Records) -> Mask:
@@ -164,18 +164,12 @@ def _effort(records: Records, remarks: Remarks) -> pd.Series | None:
     except DataError:
         remarks.warn(f"{column.label} may measure testing, but it was not used, since some rows have no number there.")
         return None
-    if _is_running_total(column, values[max(records.series(), key=len)]):
-        for rows in records.series():
-            values[rows] = np.diff(values[rows], prepend=0)
+    steps = records.steps(values)
+    # Effort that rises six times without ever falling is a running total, whatever its header says.
+    rises_often = (steps > 0).sum() > 5 * len(records.series())
+    if (steps >= 0).all() and (mentions(column.name, RUNNING) or rises_often):
+        values = steps
     return pd.Series(_once_per_period(records, values), name=column.name or "effort")
-
-
-def _is_running_total(column: Column, values: Array) -> bool:
-    """Effort that rises six times without ever falling is a running total, whatever its header says."""
-    steps = np.diff(values, prepend=0)
-    if (steps < 0).any():
-        return False
-    return mentions(column.name, RUNNING) or (steps > 0).sum() > 5
 
 
 def _once_per_period(records: Records, values: Array) -> Array:
@@ -191,7 +185,7 @@ def _once_per_period(records: Records, values: Array) -> Array:
 
 def _closed_in_each_row(records: Records, failures: Array, remarks: Remarks) -> Array | None:
     """Return how many faults each row of a table of counts corrected. Return None if the file does not say."""
-    columns = [records.column(profile) for profile in records.reading.columns(Role.CLOSED)]
+    columns = records.columns(Role.CLOSED)
     if not columns:
         return None
     try:
@@ -200,9 +194,7 @@ def _closed_in_each_row(records: Records, failures: Array, remarks: Remarks) -> 
         remarks.warn(f"The number of open bugs is not known. {error}")
         return None
 
-    steps = values.copy()
-    for rows in records.series():
-        steps[rows] = np.diff(values[rows], prepend=0)
+    steps = records.steps(values)
     is_called_total = records.reading.kind is Kind.CUMULATIVE or mentions(columns[0].name, RUNNING)
     is_too_large_for_counts = (values * records.counted).sum() > failures.sum()
     may_be_total = (steps >= 0).all() and not mentions(columns[0].name, EACH_PERIOD)

@@ -7,10 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from srgm.data.series import FailureCounts, FailureData
-from srgm.reading.building import window
 from srgm.reading.building.checks import check_options_apply, check_series
 from srgm.reading.building.closing import drop_impossible_backlog
 from srgm.reading.building.counts import failure_counts
@@ -20,7 +17,7 @@ from srgm.reading.building.order import in_time_order
 from srgm.reading.building.records import Records
 from srgm.reading.building.selection import selected_records
 from srgm.reading.building.times import failure_times
-from srgm.reading.building.window import Bound, Numbering
+from srgm.reading.building.window import Numbering, windowed
 from srgm.reading.cells.dates import day_text, has_borrowed_year
 from srgm.reading.messages import Remark, Remarks, counted, listed, option, printable
 from srgm.reading.options import Options
@@ -119,31 +116,12 @@ def _numbered_series(records: Records, options: Options, remarks: Remarks) -> Fa
 
 
 def _dated_series(records: Records, options: Options, remarks: Remarks) -> FailureData:
-    place = records.table.grid.name
-    if records.reading.counts:
-        counts = dated_counts(records, options, remarks)
-        data = windowed(counts, options, Numbering(), place, remarks, records.reading.date_order)
-        assert isinstance(data, FailureCounts)
-        return in_longer_periods(data, options.period, remarks) if options.period else data
-
-    data, start, end = dated_failures(records, options, remarks)
-    if end and end.moment is None:
-        data = window.until(data, end, Numbering(), place, remarks)
-    if start and start.moment is None:
-        data = window.since(data, start, Numbering(), place, remarks)
-    return data
-
-
-def windowed(
-    data: FailureData, options: Options, numbering: Numbering, place: str, remarks: Remarks, date_order: str = ""
-) -> FailureData:
-    """Apply `end` and then `start`, so that both are in the file's own numbers."""
-    days = np.array([data.date(0), data.date(data.end)], "datetime64[D]") if data.calendar else None
-    if options.end:
-        data = window.until(data, Bound.of("end", options.end, date_order, days), numbering, place, remarks)
-    if options.start:
-        data = window.since(data, Bound.of("start", options.start, date_order, days), numbering, place, remarks)
-    return data
+    if not records.reading.counts:
+        return dated_failures(records, options, remarks)
+    counts = dated_counts(records, options, remarks)
+    data = windowed(counts, options, Numbering(), records.table.grid.name, remarks, records.reading.date_order)
+    assert isinstance(data, FailureCounts)
+    return in_longer_periods(data, options.period, remarks) if options.period else data
 
 
 def _unit_in_prose(prose: str) -> str:
@@ -154,9 +132,12 @@ def _unit_in_prose(prose: str) -> str:
 def _note_the_rest(reading: Reading, options: Options, remarks: Remarks) -> None:
     """Say how dates and numbers were read, and which columns were not used."""
     if reading.date_order and not options.date_order:
-        tell = remarks.warn if reading.date_order == "ymd" else remarks.note  # Two-digit years are seldom first.
+        # Two-digit years are seldom first.
         first = _ORDER_DESCRIPTIONS[reading.date_order]
-        tell(f"Dates were read with the {first} first. To change that, give {option('date_order')}.")
+        remarks.add(
+            f"Dates were read with the {first} first. To change that, give {option('date_order')}.",
+            is_warning=reading.date_order == "ymd",
+        )
     if reading.decimal == ",":
         remarks.note("The decimal mark is a comma.")
     labels = [column.column.label for column in reading.unused_columns if column.column.sample]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import compress
+
 import numpy as np
 
 from srgm.data.backlog import Backlog
@@ -9,15 +11,17 @@ from srgm.data.series import FailureCounts, FailureData, FailureTimes
 from srgm.errors import DataError
 from srgm.reading import trackers
 from srgm.reading.appearance import is_missing
-from srgm.reading.building.observation import DAY, HOUR, Stamps, last_changes
+from srgm.reading.building.observation import Stamps, last_changes
 from srgm.reading.building.records import Records
+from srgm.reading.building.window import DAY, HOUR
 from srgm.reading.cells.dates import moments
 from srgm.reading.messages import Remarks, counted, listed, quoted
+from srgm.reading.profile import first, named
 from srgm.reading.reading import Role
 from srgm.reading.table import Column, Mask
-from srgm.reading.vocabulary import OPEN_COUNT, is_named
+from srgm.reading.vocabulary import OPEN_COUNT
 
-_NEVER = np.datetime64("NaT")
+NEVER = np.datetime64("NaT")
 _PLACEHOLDERS_BEFORE = np.datetime64("1971-01-01")  # Programs write 1970 or 1900 for "no date".
 _MANY_BUGS = 50  # Among this many, a real tracker nearly always has one that is open.
 
@@ -38,7 +42,7 @@ def closing_moments(records: Records, created: Stamps, remarks: Remarks) -> Stam
         remarks.warn(f"The number of open bugs is not known, because a closing date cannot be read. {error}")
         return None
 
-    closed = np.where(says_open | (closed < _PLACEHOLDERS_BEFORE), _NEVER, closed)
+    closed = np.where(says_open | (closed < _PLACEHOLDERS_BEFORE), NEVER, closed)
     has_date = records.counted & ~np.isnat(closed)
     _warn_of_unknown_statuses(records, has_date & ~says_closed, remarks)
     is_early = has_date & (closed < created - DAY)  # Within a day, the cause may be a time zone or a missing hour.
@@ -64,8 +68,8 @@ def closing_moments(records: Records, created: Stamps, remarks: Remarks) -> Stam
 
 def _warn_of_unknown_statuses(records: Records, rows: Mask, remarks: Remarks) -> None:
     """Many trackers keep the closing date of a bug that was reopened, so only its status can show that it is open."""
-    for column in trackers.status_columns(records.table)[:1]:
-        statuses = sorted({column.cells[row] for row in np.flatnonzero(rows)} - {""})
+    for column in records.table.matching(trackers.STATUS)[:1]:
+        statuses = sorted(set(compress(column.cells, rows)) - {""})
         if statuses:
             names = listed(map(quoted, statuses), 5)
             remarks.warn(
@@ -76,9 +80,9 @@ def _warn_of_unknown_statuses(records: Records, rows: Mask, remarks: Remarks) ->
 
 def _dates_or_blanks(column: Column, records: Records) -> Stamps:
     closed = moments(column, records.reading.date_order, utc=True).values
-    for row in np.flatnonzero(np.isnat(closed)):
-        if not is_missing(column.cells[row]):
-            raise column.error(int(row), "is not a date. Correct it, or leave it blank.")
+    is_blank = np.isnat(closed)
+    undated = records.select(np.flatnonzero(is_blank)).table.columns[column.position]
+    undated.require(undated.where(is_missing), "is not a date. Correct it, or leave it blank.")
     return closed
 
 
@@ -106,20 +110,19 @@ def drop_impossible_backlog(data: FailureData, remarks: Remarks) -> None:
 
 def stated_backlog(records: Records, data: FailureCounts, remarks: Remarks) -> Backlog | None:
     """Return the backlog of a table of counts. A column of open bugs overrules what the corrected faults imply."""
-    columns = [records.column(profile) for profile in records.reading.unused_columns]
-    columns = [column for column in columns if is_named(column.name, OPEN_COUNT)]
-    if not columns:
+    open_bugs = first(named(records.reading.unused_columns, OPEN_COUNT))
+    if not open_bugs:
         return data.backlog
     if len(records) != len(data):  # The rows are not the intervals, so neither count of open bugs is sure.
         return None
     try:
-        still_open = records.amounts(columns[0])
+        still_open = records.amounts(records.column(open_bugs))
     except DataError:
         return data.backlog
 
     if data.backlog and np.ptp(still_open - data.backlog.open_at(data.times)):
         remarks.warn(
-            f"The found, closed and open bugs do not add up. The open bugs were taken from {columns[0].label}."
+            f"The found, closed and open bugs do not add up. The open bugs were taken from {open_bugs.column.label}."
         )
     found_earlier = max(0, (still_open - data.cumulative).max())
     found = found_earlier + np.append(0, data.cumulative)

@@ -49,7 +49,7 @@ def failure_counts(records: Records, options: Options, remarks: Remarks) -> tupl
             numbering = _numbering(records, written, amounts.failures, remarks)
             ends = written - numbering.zero
 
-    data = amounts.added_up(ends)
+    data = amounts.added_up(ends, np.unique(ends))
     data.unit = unit
     data.offset = numbering.zero + numbering.step
     data.calendar = calendar_of_tidy_table(records, data)
@@ -65,8 +65,10 @@ def _row_numbers(records: Records, options: Options, remarks: Remarks) -> Array:
         records.table.columns[0].require(~follows_blank, "follows a blank line. A blank is not read as 0. Fill it in.")
     columns = records.reading.unused_columns
     rows_may_be_modules = any(column.column.sample and not column.numbers_rows for column in columns)
-    tell = remarks.warn if rows_may_be_modules and not options.time_column else remarks.note
-    tell(f"Each row is one interval of length 1. To name a column of times, give {option('time_column')}.")
+    remarks.add(
+        f"Each row is one interval of length 1. To name a column of times, give {option('time_column')}.",
+        is_warning=rows_may_be_modules and not options.time_column,
+    )
     return np.arange(1.0, len(records) + 1)
 
 
@@ -185,15 +187,17 @@ def _late_start(ends: Array, counts: Array, step: float, names_periods: bool, re
     # Had the first interval run from 0, it would hold many more failures than the next ones.
     like_the_next = len(ends) > 2 and np.allclose(np.diff(ends), step) and counts[0] <= 2 * counts[1:4].max()
     if ends[0] > step and (names_periods or (is_late and like_the_next)):
-        tell = remarks.note if names_periods else remarks.warn
-        tell(
+        remarks.add(
             f"Time 0 is the start of the first row's period, {ends[0]:g}. To keep the numbers as they are, "
-            "put a row of zeros first."
+            "put a row of zeros first.",
+            is_warning=not names_periods,
         )
         return float(ends[0] - step)
     if is_late:
-        tell = remarks.warn if ends[0] > ends[-1] / 3 else remarks.note
-        tell(f"The first interval runs from 0 to {ends[0]:.10g}. If observation began later, give {option('start')}.")
+        remarks.add(
+            f"The first interval runs from 0 to {ends[0]:.10g}. If observation began later, give {option('start')}.",
+            is_warning=ends[0] > ends[-1] / 3,
+        )
     return 0.0
 
 

@@ -19,11 +19,11 @@ from srgm.reading.building.periods import (
     counted_by_period,
 )
 from srgm.reading.building.records import Records, Remediable
-from srgm.reading.cells.dates import moments
+from srgm.reading.cells.dates import NOT_A_DATE, moments
 from srgm.reading.messages import Remarks
 from srgm.reading.options import Options
 from srgm.reading.reading import Kind
-from srgm.reading.table import Column, Mask
+from srgm.reading.table import Column
 from srgm.reading.vocabulary import INTERVAL_END, mentions
 
 _MONDAY = 0
@@ -35,7 +35,7 @@ def dated_counts(records: Records, options: Options, remarks: Remarks) -> Failur
     parsed = moments(records.time, records.reading.date_order)
     remarks += parsed.remarks
     days = parsed.values.astype("datetime64[D]")
-    require_dates(records.time, ~np.isnat(days))
+    records.time.require(~np.isnat(days), NOT_A_DATE)
     amounts = row_amounts(records, options, remarks)
 
     own_period = _own_period(days)
@@ -58,12 +58,11 @@ def dated_counts(records: Records, options: Options, remarks: Remarks) -> Failur
         remarks.note(f"Each date is the end of an interval, and the first is taken to be {step} {period}s long.")
     # Nothing says when between two totals their failures came, so that interval stays whole.
     if step > 1 or records.reading.kind is Kind.CUMULATIVE:
-        data = amounts.added_up(row_ends)
+        data = amounts.added_up(row_ends, np.unique(row_ends))
     else:
         data = amounts.added_up(row_ends, np.arange(1, row_ends[-1] + 1))
         if (steps > 1).any():
-            tell = remarks.note if period == "day" else remarks.warn
-            tell(f"{period.title()}s without a row count as 0 failures.")
+            remarks.add(f"{period.title()}s without a row count as 0 failures.", is_warning=period != "day")
 
     # A quarter or a fortnight is named by its start, but an odd date tells of the time up to it.
     named_by_start = period == own_period != "day" and not dates_close
@@ -71,14 +70,6 @@ def dated_counts(records: Records, options: Options, remarks: Remarks) -> Failur
     data.calendar = replace(calendar, origin=float(first_period))
     data.backlog = stated_backlog(records, data, remarks)
     return data
-
-
-def require_dates(column: Column, is_date: Mask) -> None:
-    if not is_date.all():
-        row = int(np.argmin(is_date))
-        if column.cells[row]:
-            raise column.error(row, "is not a date like the others. Write it with a year, like 2026-03-31.")
-        raise column.error(row, "is blank. Fill in the date, or remove the row.")
 
 
 def _own_period(days: Days) -> str:

@@ -1,17 +1,17 @@
-"""A list of dated failures, such as a tracker's export, becomes counts by period. A short log becomes failure times."""
+"""A list of dated failures, such as a tracker's export, becomes counts by period."""
 
 from __future__ import annotations
+
+from itertools import compress
 
 import numpy as np
 
 from srgm.data.calendar import Days
-from srgm.data.series import FailureData, FailureTimes
-from srgm.errors import DataError
+from srgm.data.series import FailureData
 from srgm.reading.appearance import is_missing
 from srgm.reading.building.amounts import Amounts
-from srgm.reading.building.closing import backlog_of_bugs, closing_moments
-from srgm.reading.building.dated_counts import require_dates
-from srgm.reading.building.observation import DAY, HOUR, Stamps, last_moment, share_of_day
+from srgm.reading.building.closing import NEVER, backlog_of_bugs, closing_moments
+from srgm.reading.building.observation import Stamps, last_moment, share_of_day
 from srgm.reading.building.order import ROWS_PER_MISPRINT
 from srgm.reading.building.periods import (
     Observed,
@@ -20,20 +20,20 @@ from srgm.reading.building.periods import (
     counted_by_period,
     suitable_period,
 )
-from srgm.reading.building.records import Records, Remediable
-from srgm.reading.building.window import Bound, left_out
-from srgm.reading.cells.dates import day_text, moments
+from srgm.reading.building.records import Records, unless_left_out
+from srgm.reading.building.short_log import is_short_log, short_log
+from srgm.reading.building.window import Bound, Numbering, between, left_out
+from srgm.reading.cells.dates import NOT_A_DATE, day_text, moments
 from srgm.reading.limits import MIN_POINTS
 from srgm.reading.messages import Remarks, counted, option
 from srgm.reading.options import Options
+from srgm.reading.table import Mask
 
 _EXPORT_LIMITS = (1000, 10_000)  # Jira's, and Bugzilla's
-_MOST_MARKS = 3  # More different texts than this in place of dates are not marks such as "TBD", but a wrong column.
-_INSTANT = np.timedelta64(1, "ms")
 
 
-def dated_failures(records: Records, options: Options, remarks: Remarks) -> tuple[FailureData, Bound, Bound]:
-    """Return the series, and the start and the end. Those have already been applied if they are dates."""
+def dated_failures(records: Records, options: Options, remarks: Remarks) -> FailureData:
+    """Return the series of the rows that lie between the start and the end."""
     if len(records) in _EXPORT_LIMITS:
         remarks.warn(
             f"There are exactly {len(records):,} rows, which is a common limit on the size of an export. Check that "
@@ -43,43 +43,48 @@ def dated_failures(records: Records, options: Options, remarks: Remarks) -> tupl
     days = stamps.astype("datetime64[D]")
     start = Bound.of("start", options.start, records.reading.date_order, days)
     end = Bound.of("end", options.end, records.reading.date_order, days)
-
-    inside = np.ones(len(stamps), bool)
-    if start.moment is not None:
-        inside &= stamps >= start.moment
-        remarks.note(left_out(int(records.counted[stamps < start.moment].sum()), "before the given start"))
-    if end.moment is not None:
-        later = stamps > _last_instant(end)
-        inside &= ~later
-        remarks.note(left_out(int(records.counted[later].sum()), "after the given end"))
-    if not inside.any():
-        span = f"{day_text(days.min())} to {day_text(days.max())}"
-        raise records.table.grid.error(f"no row lies between the start and the end. The rows run from {span}.")
-
-    watched_from = start.moment if start.moment is not None and start.moment > stamps.min() else stamps.min()
+    first = max(start.first_instant(stamps.min()), stamps.min())  # A start before the data adds no time.
+    inside = _rows_inside(records, stamps, start, end, remarks)
     closed = closing_moments(records, stamps, remarks)
-    if closed is not None and end.moment is not None:
-        closed[closed > _last_instant(end)] = np.datetime64("NaT")
-    is_earlier_failure = records.counted & (stamps < watched_from)
 
-    records, stamps = records.select(np.flatnonzero(inside)), stamps[inside]
+    kept = records.select(np.flatnonzero(inside))
     data: FailureData
-    if not options.period and records.counted.any() and _is_short_log(stamps, start, end):
-        data = _short_log(records, stamps, start, end, remarks)
+    if not options.period and kept.counted.any() and is_short_log(stamps[inside], start, end):
+        data = short_log(kept, stamps[inside], start, end, remarks)
     else:
-        period = options.period or suitable_period(days[inside])
-        if not options.period:
-            remarks.note(
-                f"Failures are counted by {period}, which suits the span of the dates. Every rate and target is then "
-                f"per {period}. To choose the unit, give {option('period')}."
-            )
-        observed = _observed(records, stamps, watched_from, start, end, period, remarks)
-        data = _by_period(records, days[inside], period, observed, bool(start), remarks)
+        period = options.period or _default_period(days[inside], remarks)
+        observed = _observed(kept, stamps[inside], first, start, end, period, remarks)
+        data = _by_period(kept, days[inside], period, observed, bool(start), remarks)
 
     if closed is not None:
-        data.backlog = backlog_of_bugs(data, stamps[records.counted], closed[inside][records.counted])
-        _warn_of_earlier_open_bugs(closed[is_earlier_failure], remarks)
-    return data, start, end
+        closed[closed > end.last_instant(NEVER)] = NEVER
+        is_failure = records.counted & inside
+        data.backlog = backlog_of_bugs(data, stamps[is_failure], closed[is_failure])
+        _warn_of_earlier_open_bugs(closed[records.counted & (stamps < first)], remarks)
+    # A bound may also be the number of a period, which is known only now.
+    return between(data, start.unless_date(), end.unless_date(), Numbering(), records.table.grid.name, remarks)
+
+
+def _rows_inside(records: Records, stamps: Stamps, start: Bound, end: Bound, remarks: Remarks) -> Mask:
+    is_before = stamps < start.first_instant(stamps.min())
+    is_after = stamps > end.last_instant(stamps.max())
+    if start.is_date:
+        remarks.note(left_out(int(records.counted[is_before].sum()), "before the given start"))
+    if end.is_date:
+        remarks.note(left_out(int(records.counted[is_after].sum()), "after the given end"))
+    if (is_before | is_after).all():
+        span = f"{day_text(stamps.min())} to {day_text(stamps.max())}"
+        raise records.table.grid.error(f"no row lies between the start and the end. The rows run from {span}.")
+    return ~(is_before | is_after)
+
+
+def _default_period(days: Days, remarks: Remarks) -> str:
+    period = suitable_period(days)
+    remarks.note(
+        f"Failures are counted by {period}, which suits the span of the dates. Every rate and target is then "
+        f"per {period}. To choose the unit, give {option('period')}."
+    )
+    return period
 
 
 def _warn_of_earlier_open_bugs(closed: Stamps, remarks: Remarks) -> None:
@@ -99,55 +104,11 @@ def _with_dates(records: Records, options: Options, remarks: Remarks) -> tuple[R
     is_dated = ~np.isnat(parsed.values)
     lost = records.counted & ~is_dated
     if lost.any():
-        marks = sorted({time.cells[row] for row in np.flatnonzero(lost)})
-        if not all(map(is_missing, marks)) or lost.sum() > len(records) / ROWS_PER_MISPRINT:
-            try:
-                require_dates(time, ~lost)
-            except DataError as error:
-                remedy = {"where": [*options.where, f"{time.handle}!={'|'.join(marks)}"]}
-                raise Remediable(error, [remedy] if len(marks) <= _MOST_MARKS else []) from None
+        are_blank = all(map(is_missing, compress(time.cells, lost)))
+        if not are_blank or lost.sum() > len(records) / ROWS_PER_MISPRINT:
+            raise unless_left_out(time.error(int(np.argmax(lost)), NOT_A_DATE), time, lost, options)
         remarks.warn(f"{time.label} is blank in {records.table.places(lost)}, which were left out.")
     return records.select(np.flatnonzero(is_dated)), parsed.values[is_dated]
-
-
-def _last_instant(end: Bound) -> np.datetime64:
-    """An end without a time of day includes the whole of its day."""
-    assert end.moment is not None
-    return end.moment if end.has_time_of_day else end.moment + DAY - _INSTANT
-
-
-def _is_short_log(stamps: Stamps, start: Bound, end: Bound) -> bool:
-    """Say whether the rows have times of day, and were watched on too few days to be counted by day."""
-    first = stamps.min() if start.moment is None else start.moment
-    last = stamps.max() if end.moment is None else max(_last_instant(end) - _INSTANT, stamps.max())
-    days_watched = (last.astype("datetime64[D]") - first.astype("datetime64[D]")) / DAY + 1
-    has_times_of_day = (stamps != stamps.astype("datetime64[D]")).any()
-    return bool(has_times_of_day and days_watched < MIN_POINTS and last > first)
-
-
-def _short_log(records: Records, stamps: Stamps, start: Bound, end: Bound, remarks: Remarks) -> FailureTimes:
-    failures = np.sort(stamps[records.counted])
-    first = stamps.min() if start.moment is None else start.moment
-    last = stamps.max()
-    if end.moment is not None:
-        last = end.moment if end.has_time_of_day else end.moment + DAY
-    early = np.unique(stamps)[:6]
-    # A failure at time 0 would look like growth, and some models forbid it.
-    if start.moment is None and failures[0] == first and len(early) > 1:
-        first -= (early[-1] - early[0]) / (len(early) - 1)
-        remarks.note("Time 0 was put before the first failure, by the typical time between failures.")
-
-    tell = remarks.note if start and end else remarks.warn
-    tell(
-        f"The rows cover fewer than {MIN_POINTS} days, so they were read as failure times, in hours up to "
-        f"{_clock_text(last)}. If the test's own start and end differ, give them like "
-        f"{option('start', _clock_text(first))}."
-    )
-    return FailureTimes((failures - first) / HOUR, (last - first) / HOUR, unit="hours")
-
-
-def _clock_text(moment: np.datetime64) -> str:
-    return f"{day_text(moment.astype('datetime64[D]'))} {str(moment.astype('datetime64[s]'))[-8:]}"
 
 
 def _observed(
@@ -155,15 +116,15 @@ def _observed(
 ) -> Observed:
     """Observation runs from the first row of any type to the last sign of life, unless the user says otherwise."""
     first_day = first.astype("datetime64[D]")
-    starts_at_midnight = start.moment is not None and not start.has_time_of_day and start.day == first_day
+    starts_at_midnight = start.is_date and not start.has_time_of_day and start.day == first_day
     share_of_first = 1.0 if starts_at_midnight else share_of_day(stamps, first, is_last=False)
 
-    if end.moment is None:
+    if not end.is_date:
         last = stamps.max() if end else last_moment(records, stamps, period, remarks)
     elif not end.has_time_of_day and end.day == stamps.max().astype("datetime64[D]"):
         last = stamps.max()  # The export may have been made in the middle of that day.
     else:
-        last = _last_instant(end)
+        last = end.last_instant(stamps.max())
     return Observed(first_day, last.astype("datetime64[D]"), share_of_first, share_of_day(stamps, last, is_last=True))
 
 

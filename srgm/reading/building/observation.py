@@ -15,8 +15,6 @@ from srgm.reading.table import Column
 from srgm.reading.vocabulary import Meaning, mentions
 
 Stamps = NDArray[np.datetime64]
-DAY = np.timedelta64(1, "D")
-HOUR = np.timedelta64(1, "h")
 
 _PLAUSIBLE_QUIET = 3  # A spell in which more rows than this were due is quiet by chance less than one time in 20.
 _ROWS_WORTH_MISSING = 1.5  # A day counts in part only if at least this many of its usual rows are unobserved.
@@ -50,16 +48,20 @@ def last_moment(records: Records, stamps: Stamps, period: str, remarks: Remarks)
     column, last_change = changes[0], np.nanmax(changes[1])
     quiet = last_change - last_row
     day = day_text(last_change.astype("datetime64[D]"))
-    tell = remarks.warn if quiet >= max(period_length, np.timedelta64(7, "D")) else remarks.note
+    matters = quiet >= max(period_length, np.timedelta64(7, "D"))
     recent = max((last_row - stamps.min()) / 4, period_length)
     rows_due = (stamps > last_row - recent).sum() * (quiet / recent)
     if rows_due <= _PLAUSIBLE_QUIET:
-        tell(f"Observation ends on {day}, the last date in {column.label}. To change that, give {option('end')}.")
+        remarks.add(
+            f"Observation ends on {day}, the last date in {column.label}. To change that, give {option('end')}.",
+            is_warning=matters,
+        )
         return last_change
     # The export may have been limited by date. To take the rest for quiet time would show growth that is not there.
-    tell(
+    remarks.add(
         f"Observation ends with the last new row, though {column.label} goes on to {day}. If the export has "
-        f"every bug up to then, give {option('end', day)}."
+        f"every bug up to then, give {option('end', day)}.",
+        is_warning=matters,
     )
     return last_row
 
@@ -68,17 +70,16 @@ def _say_that_the_last_row_is_the_end(stamps: Stamps, period: np.timedelta64, re
     """Where rows have become rare, much quiet time may have passed since the last."""
     last_rows = np.unique(stamps)[-4:]
     are_rare = np.ptp(last_rows) > max(2 * period, np.timedelta64(14, "D")) * (len(last_rows) - 1)
-    tell = remarks.warn if are_rare else remarks.note
-    tell(
+    remarks.add(
         f"Observation ends with the last row, on {day_text(last_rows[-1].astype('datetime64[D]'))}. If the export is "
-        f"later, give its date as {option('end')}, because time without failures is evidence too."
+        f"later, give its date as {option('end')}, because time without failures is evidence too.",
+        is_warning=are_rare,
     )
 
 
 def last_changes(records: Records) -> tuple[Column, Stamps] | None:
     """A bug is updated whenever it is resolved, so the fullest column of such dates is enough."""
-    profiles = having(records.reading.failure_column.others, Meaning.CHANGED)
-    profiles = holding(profiles, Content.DATES)
+    profiles = holding(having(records.reading.failure_column.others, Meaning.CHANGED), Content.DATES)
     profiles.sort(key=lambda profile: (-len(profile.column.sample), not mentions(profile.name, "updated?|modified")))
     for profile in profiles:
         column = records.column(profile)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,16 @@ from numpy.typing import NDArray
 from srgm.data.series import Array
 from srgm.errors import DataError
 from srgm.reading.cells.numbers import Numbers, numbers
-from srgm.reading.profile import Profile, having
-from srgm.reading.reading import Reading
+from srgm.reading.options import Options
+from srgm.reading.profile import Profile, first, having
+from srgm.reading.reading import Reading, Role
 from srgm.reading.table import Column, Mask, Table
 from srgm.reading.vocabulary import SERIES, Meaning, mentions
 
 Positions = NDArray[np.intp]
 
 _MOST_COLUMNS_SEARCHED = 20
+_MOST_MARKS = 3  # More different texts than this in place of values are not marks such as "TBD", but a wrong column.
 
 
 class Remediable(DataError):
@@ -29,6 +32,13 @@ class Remediable(DataError):
     def __init__(self, error: DataError, remedies: list[dict[str, Any]]):
         super().__init__(str(error))
         self.remedies = remedies
+
+
+def unless_left_out(error: DataError, column: Column, is_bad: Mask, options: Options) -> Remediable:
+    """Return an error about some cells, with the condition that leaves their rows out."""
+    marks = sorted(set(compress(column.cells, is_bad)))
+    condition = f"{column.handle}!={'|'.join(marks)}"
+    return Remediable(error, [{"where": [*options.where, condition]}] if len(marks) <= _MOST_MARKS else [])
 
 
 @dataclass(frozen=True)
@@ -48,6 +58,14 @@ class Records:
 
     def column(self, profile: Profile) -> Column:
         return self.table.columns[profile.position]
+
+    def columns(self, role: Role) -> list[Column]:
+        return list(map(self.column, self.reading.columns(role)))
+
+    @property
+    def failure_columns(self) -> list[Column]:
+        """The columns that record the failures: those of the counts, or else that of the failures' times."""
+        return self.columns(Role.COUNT) or [self.time]
 
     @property
     def time(self) -> Column:
@@ -82,18 +100,24 @@ class Records:
 
     def _guide(self) -> Column | None:
         """Return the column that has a different value in each row of one series."""
-        if self.reading.has_lengths or self.reading.lists_dated_failures:
+        reading = self.reading
+        if reading.has_lengths or reading.lists_dated_failures:
             return None
-        if self.reading.counts:
-            return self.time if self.reading.time else None
-        numbers_of_rows = having(self.reading.all_columns, Meaning.INDEX)
-        return self.column(numbers_of_rows[0]) if numbers_of_rows else None
+        guide = reading.time if reading.counts else first(having(reading.all_columns, Meaning.INDEX))
+        return self.column(guide) if guide else None
 
     def sorting_columns(self) -> list[Column]:
         """Return the unused columns whose values repeat, those with a header such as "release" first."""
         columns = [self.column(profile) for profile in self.reading.unused_columns if not profile.column.unit]
         columns.sort(key=lambda column: not mentions(column.name, SERIES))
         return [column for column in columns[:_MOST_COLUMNS_SEARCHED] if 1 < len(column.distinct) <= len(self) / 2]
+
+    def steps(self, totals: Array) -> Array:
+        """Return what each row adds to a running total, which starts from 0 in each series."""
+        steps = np.empty(len(totals))
+        for rows in self.series():
+            steps[rows] = np.diff(totals[rows], prepend=0)
+        return steps
 
     def series(self) -> list[Positions]:
         """Return the rows of each series. Most tables have only one."""

@@ -47,7 +47,10 @@ def selected_records(reading: Reading, options: Options, conditions: Sequence[Co
         if reading.counts:  # A hidden week is not a quiet one.
             in_series &= ~hidden
     if not counts.any() and not conditions:
-        error = table.grid.error(f"no row is left to count as a failure. {remarks[-1].text}")
+        error = table.grid.error(
+            "no row is left to count as a failure, since each is a task, a duplicate or the like. "
+            f"To count every row, give {option('all_rows', True)}."
+        )
         raise Remediable(error, [{"all_rows": True}])
 
     records = replace(records, counted=counts).select(np.flatnonzero(in_series))
@@ -63,7 +66,7 @@ def _unfilled_end(records: Records, remarks: Remarks) -> Mask:
     below = np.zeros(len(records), bool)
     if reading.lists_dated_failures:
         return below
-    columns = [records.column(profile) for profile in reading.counts or [reading.failure_column]]
+    columns = records.failure_columns
     filled_rows = len(records)
     while filled_rows and not any(is_entry(column.cells[filled_rows - 1]) for column in columns):
         filled_rows -= 1
@@ -151,8 +154,7 @@ def _without_other_work(records: Records, hidden: Mask, conditions: Sequence[Con
         why = listed((f"{number:,} {reason}" for reason, number in left_out.most_common() if number), 12)
         sentence = f"{left_out.total():,} of {records.counted.sum():,} rows were left out: {why}."
         # A filter that was forgotten in a sheet is easy to miss. The other rows are rightly left out.
-        tell = remarks.warn if hidden.any() else remarks.note
-        tell(f"{sentence} To count every row, give {option('all_rows', True)}.")
+        remarks.add(f"{sentence} To count every row, give {option('all_rows', True)}.", is_warning=hidden.any())
     if not records.reading.counts:
         _warn_of_unknown_types(replace(records, counted=counts), conditions, remarks)
     return counts

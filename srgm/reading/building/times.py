@@ -11,8 +11,8 @@ from srgm.reading.building.records import Records
 from srgm.reading.cells.numbers import rough_numbers
 from srgm.reading.messages import Remarks, option
 from srgm.reading.options import Options
+from srgm.reading.profile import named
 from srgm.reading.reading import Kind, Role
-from srgm.reading.vocabulary import is_named
 
 _VERY_RARE = 1e-4
 
@@ -52,12 +52,10 @@ def failure_times(records: Records, options: Options, remarks: Remarks) -> Failu
 
 def _is_numbered_from_zero(records: Records) -> bool:
     """Say whether the failures are numbered, and the first row has number 0. A pandas index does not number them."""
-    has_headers = any(records.table.headers)
-    for profile in records.reading.failure_column.others:
-        numbers_failures = is_named(profile.name, r"(?:fn|fa|def|cfc|cum|n|c i).*") or not has_headers
-        if numbers_failures and records.column(profile).cells[:2] == ["0", "1"]:
-            return True
-    return False
+    others = records.reading.failure_column.others
+    if any(records.table.headers):
+        others = named(others, r"(?:fn|fa|def|cfc|cum|n|c i).*")
+    return any(records.column(other).cells[:2] == ["0", "1"] for other in others)
 
 
 def _warn_of_missing_rows(records: Records, remarks: Remarks) -> None:

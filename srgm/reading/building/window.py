@@ -15,6 +15,11 @@ from srgm.errors import DataError
 from srgm.reading.cells.dates import day_text, given_moment
 from srgm.reading.limits import MAX_PERIODS
 from srgm.reading.messages import Remarks, counted, option
+from srgm.reading.options import Options
+
+DAY = np.timedelta64(1, "D")
+HOUR = np.timedelta64(1, "h")
+INSTANT = np.timedelta64(1, "ms")
 
 _NUMBER = re.compile(r"(?i)(?:(?:week|day|month|sprint|[ck]?w) ?)?(\d{1,50}(?:\.\d*)?(?:e[-+]?\d\d?)?|\.\d+)")
 _MARGIN = 1e-9  # Times that are this close, relative to their size, are the same.
@@ -58,6 +63,24 @@ class Bound:
         assert self.moment is not None
         return self.moment.astype("datetime64[D]")
 
+    @property
+    def is_date(self) -> bool:
+        return self.moment is not None
+
+    def first_instant(self, default: np.datetime64) -> np.datetime64:
+        """Return the first instant that a start keeps, or the default if it is no date."""
+        return default if self.moment is None else self.moment
+
+    def last_instant(self, default: np.datetime64) -> np.datetime64:
+        """Return the last instant that an end keeps. An end without a time of day includes the whole of its day."""
+        if self.moment is None:
+            return default
+        return self.moment if self.has_time_of_day else self.moment + DAY - INSTANT
+
+    def unless_date(self) -> Bound:
+        """Return this bound if it is a number, and otherwise one that was not given."""
+        return Bound(self.name, "") if self.is_date else self
+
     def number(self, numbering: Numbering, place: str) -> float:
         if self.text.casefold() in numbering.names:
             return numbering.names[self.text.casefold()]
@@ -73,9 +96,30 @@ class Bound:
         return option(self.name, self.text)
 
 
-def until(data: FailureData, end: Bound, numbering: Numbering, place: str, remarks: Remarks) -> FailureData:
+def windowed(
+    data: FailureData, options: Options, numbering: Numbering, place: str, remarks: Remarks, date_order: str = ""
+) -> FailureData:
+    """Apply the options `start` and `end` to a series."""
+    days = np.array([data.date(0), data.date(data.end)], "datetime64[D]") if data.calendar else None
+    start = Bound.of("start", options.start, date_order, days)
+    end = Bound.of("end", options.end, date_order, days)
+    return between(data, start, end, numbering, place, remarks)
+
+
+def between(
+    data: FailureData, start: Bound, end: Bound, numbering: Numbering, place: str, remarks: Remarks
+) -> FailureData:
+    """Apply the end and then the start, so that both are in the file's own numbers."""
+    if end:
+        data = _until(data, end, numbering, place, remarks)
+    if start:
+        data = _since(data, start, numbering, place, remarks)
+    return data
+
+
+def _until(data: FailureData, end: Bound, numbering: Numbering, place: str, remarks: Remarks) -> FailureData:
     """Return the data as they stood at `end`. After their last row, that adds time without failures."""
-    if data.calendar and end.moment is not None:
+    if data.calendar and end.is_date:
         time = data.calendar.time(end.day)
         if isinstance(data, FailureCounts) and len(data) > 1 and data.times[-2] < time < data.end:
             remarks.note(f"The last interval ends on {day_text(end.day)}, and has length {time - data.times[-2]:.2f}.")
@@ -130,9 +174,9 @@ def _ends_up_to(data: FailureCounts, time: float) -> Array:
     return np.concatenate([finished, periods[periods < time - _SHORTEST_QUIET_PERIOD], [time]])
 
 
-def since(data: FailureData, start: Bound, numbering: Numbering, place: str, remarks: Remarks) -> FailureData:
+def _since(data: FailureData, start: Bound, numbering: Numbering, place: str, remarks: Remarks) -> FailureData:
     """Return the data from `start` on, with time counted from there."""
-    if data.calendar and start.moment is not None:
+    if data.calendar and start.is_date:
         time = data.calendar.time(start.day, 0)
     elif data.calendar and not numbering.zero:  # This is the number of a period, the first of which may be short.
         time = start.number(numbering, place) - 1 - data.calendar.origin % 1
@@ -141,8 +185,10 @@ def since(data: FailureData, start: Bound, numbering: Numbering, place: str, rem
 
     if time <= 0:
         # Week 5 of a table that starts in week 21 was probably meant as its fifth row.
-        tell = remarks.warn if time < 0 < numbering.zero else remarks.note
-        tell(f"{start} is not after the start of the data, which run {_span(data)}, so nothing was left out.")
+        remarks.add(
+            f"{start} is not after the start of the data, which run {_span(data)}, so nothing was left out.",
+            is_warning=time < 0 < numbering.zero,
+        )
         return data
     try:
         later = data.since(time)

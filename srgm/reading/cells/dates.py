@@ -21,6 +21,7 @@ from srgm.reading.table import Column, Mask
 from srgm.reading.vocabulary import Meaning, meaning_of, mentions
 
 __all__ = [
+    "NOT_A_DATE",
     "Moments",
     "day_text",
     "given_moment",
@@ -31,6 +32,8 @@ __all__ = [
     "order_shown",
     "parse_days",
 ]
+
+NOT_A_DATE = "is not a date like the others. Write it with a year, like 2026-03-31."
 
 _CELLS_TO_TRY = 40  # This many show whether a column holds dates.
 _USUAL_YEARS = np.array(["1900", "2100"], "datetime64[D]")  # Outside these, a cell such as 4410-01 is an id.

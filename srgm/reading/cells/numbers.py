@@ -70,8 +70,6 @@ def numbers(column: Column, decimal: str, labels: bool = False) -> Numbers:
 
     `decimal` is the decimal mark. `labels` allows "Week 3", "5 h", "Mar" and durations such as 1:30:00.
     """
-    if "" in column.cells:
-        raise column.error(column.cells.index(""), "is blank. Fill in its value, or remove the row.")
     if labels and any(map(_DURATION.fullmatch, column.sample)):
         return _durations(column)
     if is_typed(column):

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 from srgm.reading.guessing.evidence import is_surely_a_running_total, severity_columns
 from srgm.reading.messages import option
 from srgm.reading.options import Options
-from srgm.reading.profile import Content, Profile, having, holding, mentioning
+from srgm.reading.profile import Content, Profile, given_columns, having, holding, mentioning
 from srgm.reading.reading import Kind, Reading, Role
 from srgm.reading.table import NO_COLUMN, Table
 from srgm.reading.vocabulary import (
@@ -28,7 +27,7 @@ _MOST_COLUMNS_ADDED = 12
 
 def candidates(table: Table, columns: list[Profile], options: Options) -> list[Reading]:
     """Return each choice of a kind, a time column and columns of counts that the options allow."""
-    usable = [column for column in columns if column.content not in (Content.EMPTY, Content.TEXT)]
+    usable = holding(columns, Content.NUMBERS, Content.DATES, Content.PERIOD_NAMES)
     usable.sort(key=lambda column: column.meaning in (Meaning.UNKNOWN, Meaning.OTHER))
     usable = sorted(usable[:_MOST_COLUMNS], key=lambda column: column.position)
 
@@ -65,12 +64,7 @@ def _possible_times(
 
 
 def _given_counts(table: Table, columns: list[Profile], options: Options) -> tuple[Profile, ...]:
-    names: list[str] = []
-    for text in options.count_column:
-        names += [text] if table.called(text) else re.split("[+,;]", text)
-    positions = sorted({table.named(name.strip(), "count_column").position for name in names})
-    counts = tuple(columns[position] for position in positions)
-
+    counts = tuple(given_columns(columns, options.count_column, "count_column"))
     mixes_totals_and_counts = len({count.meaning is Meaning.TOTAL for count in counts}) > 1
     if mixes_totals_and_counts or (len(counts) > 1 and any(count.is_sum_of_others for count in counts)):
         raise table.grid.error(f"a total cannot be added to counts. Give one or the other as {option('count_column')}.")

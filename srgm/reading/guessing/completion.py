@@ -6,9 +6,8 @@ from dataclasses import replace
 
 from srgm.reading.guessing.evidence import severity_columns
 from srgm.reading.guessing.notation import date_orders, decimal_marks
-from srgm.reading.languages import words
 from srgm.reading.options import Options
-from srgm.reading.profile import Content, Profile, having, holding
+from srgm.reading.profile import Content, Profile, given_columns, having, holding, named
 from srgm.reading.reading import Reading, Role
 from srgm.reading.table import NO_COLUMN
 from srgm.reading.vocabulary import (
@@ -16,7 +15,6 @@ from srgm.reading.vocabulary import (
     CLOSING_DATE,
     EFFORT,
     Meaning,
-    is_named,
     mentions,
 )
 
@@ -50,8 +48,8 @@ def _effort(reading: Reading, options: Options) -> dict[Profile, Role]:
         return {}
     unused = reading.unused_columns
     if options.effort_column:
-        position = reading.table.named(options.effort_column, "effort_column").position
-        return {column: Role.EFFORT for column in unused if column.position == position}
+        column = reading.all_columns[reading.table.named(options.effort_column, "effort_column").position]
+        return {column: Role.EFFORT} if column in unused else {}
     if reading.time and mentions(reading.time.name, EFFORT):
         return {}
     measures = filter(_measures_testing, holding(unused, Content.NUMBERS))
@@ -62,7 +60,7 @@ def _effort(reading: Reading, options: Options) -> dict[Profile, Role]:
 def _measures_testing(column: Profile) -> bool:
     if column.meaning in _NOT_A_MEASURE:
         return False
-    in_csfrat_format = {"t", "fc"} <= {words(other.name) for other in column.others}
+    in_csfrat_format = bool(named(column.others, "fc"))
     return mentions(column.name, EFFORT) or (in_csfrat_format and column.name == "E")  # E is the execution time.
 
 
@@ -72,24 +70,21 @@ def _closings(reading: Reading, options: Options) -> dict[Profile, Role]:
         return {}
     unused = reading.unused_columns
     if options.closed_column:
-        table = reading.table
-        names = [options.closed_column] if table.called(options.closed_column) else options.closed_column.split("+")
-        positions = [table.named(name.strip(), "closed_column").position for name in names]
-        return {column: Role.CLOSED for column in unused if column.position in positions}
+        given = given_columns(reading.all_columns, [options.closed_column], "closed_column")
+        return {column: Role.CLOSED for column in given if column in unused}
     return dict.fromkeys(_corrected_faults(reading) if reading.counts else _closing_dates(unused), Role.CLOSED)
 
 
 def _closing_dates(columns: list[Profile]) -> list[Profile]:
     """Of several, the fullest is taken. The column is empty while no bug is closed."""
-    dates = [column for column in columns if column.content in (Content.DATES, Content.EMPTY)]
-    named = [column for column in dates if is_named(column.name, CLOSING_DATE)]
-    return sorted(named, key=lambda column: -len(column.column.sample))[:1]
+    dates = holding(columns, Content.DATES, Content.EMPTY)
+    return sorted(named(dates, CLOSING_DATE), key=lambda column: -len(column.column.sample))[:1]
 
 
 def _corrected_faults(reading: Reading) -> list[Profile]:
     """A column of fixes is taken only if it is the only one, and if it must be about the failures that are counted."""
     numeric = holding(reading.unused_columns, Content.NUMBERS)
-    named = [column for column in numeric if is_named(column.name, CLOSED_COUNT)]
-    named = [column for column in named if not any(column.is_running_total_of(other) for other in named)]
+    fixes = named(numeric, CLOSED_COUNT)
+    fixes = [column for column in fixes if not any(map(column.is_running_total_of, fixes))]
     counts_only_some = bool(severity_columns(numeric)) and not reading.failure_column.is_sum_of_others
-    return named if len(named) == 1 and not counts_only_some else []
+    return fixes if len(fixes) == 1 and not counts_only_some else []

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 
 from srgm.data.series import Array
@@ -10,7 +12,7 @@ from srgm.reading.building.order import in_time_order, misprints
 from srgm.reading.building.records import Records
 from srgm.reading.cells.dates import moments
 from srgm.reading.cells.numbers import rough_numbers
-from srgm.reading.profile import Content, Profile, having, holding, mentioning
+from srgm.reading.profile import Content, Profile, having, holding, mentioning, named
 from srgm.reading.reading import SEPARATE_VALUES, Reading
 from srgm.reading.vocabulary import (
     CLOSED,
@@ -45,21 +47,22 @@ def lists_bugs(columns: list[Profile]) -> bool:
 
 def has_a_row_for_each_failure(columns: list[Profile]) -> bool:
     """Say whether the headers show that each row is one failure, so that a column of unknown numbers is no count."""
-    gaps = [column for column in having(columns, Meaning.GAP) if not is_named(column.name, "interval length.*")]
-    if gaps:
+    gaps = having(columns, Meaning.GAP)
+    if gaps != named(gaps, "interval length.*"):  # That header is also used in tables of counts.
         return True
     dates = holding(having(columns, Meaning.FOUND, Meaning.PERIOD), Content.DATES)
     if not dates:
         failure_times = mentioning(having(columns, Meaning.CLOCK), f"{FAILURES}|ft")
         return bool(failure_times) or any(column.is_failure_number for column in columns)
-    if any(not is_named(column.name, "type|status") for column in having(columns, Meaning.LABEL)):
+    labels = having(columns, Meaning.LABEL)
+    if labels != named(labels, "type|status"):  # A week may have a status, but only a bug has a summary or a key.
         return True
     return bool(having(columns, Meaning.FOUND, Meaning.LABEL)) and not _is_evenly_spaced(dates[0])
 
 
 def has_a_row_for_each_period(columns: list[Profile]) -> bool:
     """Say whether a column of weeks or of dates goes up evenly, with other numbers beside it."""
-    if sum(column.content in (Content.NUMBERS, Content.DATES) for column in columns) < 2:
+    if len(holding(columns, Content.NUMBERS, Content.DATES)) < 2:
         return False
     periods = having(columns, Meaning.PERIOD, Meaning.FOUND)
     return any(
@@ -127,13 +130,11 @@ def names_one_type_of_failure(column: Profile) -> bool:
 def values_in_time_order(reading: Reading) -> Array:
     """Return the numbers that record the failures, oldest first, and for one series only if the table has several."""
     sample = reading.failure_column.column.table
-    try:
-        records = in_time_order(Records(reading, sample, np.ones(len(sample), bool)))
-    except DataError:  # Building reports what is wrong with the times.
-        records = Records(reading, sample, np.ones(len(sample), bool))
+    records = Records(reading, sample, np.ones(len(sample), bool))
+    with suppress(DataError):  # Building reports what is wrong with the times.
+        records = in_time_order(records)
     longest = max(records.series(), key=len)
-    columns = reading.counts or [reading.failure_column]
-    values = np.sum([rough_numbers(records.column(column).cells) for column in columns], axis=0)[longest]
+    values = np.sum([rough_numbers(column.cells) for column in records.failure_columns], axis=0)[longest]
     return values[~np.isnan(values)]
 
 

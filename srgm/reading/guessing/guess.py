@@ -18,10 +18,10 @@ from srgm.reading.guessing.ranking import rank
 from srgm.reading.guessing.rules.failure_column import no_header_is_contradicted
 from srgm.reading.messages import Remark, spelled
 from srgm.reading.options import Options
-from srgm.reading.profile import Profile, profiles_of
+from srgm.reading.profile import Profile, named, profiles_of
 from srgm.reading.reading import Reading
 from srgm.reading.table import Table
-from srgm.reading.vocabulary import CATEGORY, NAMES_OF_FAILURES, TIMES, is_named
+from srgm.reading.vocabulary import CATEGORY, NAMES_OF_FAILURES, TIMES
 from srgm.reading.where import Condition, conditions_on, rows_meeting
 
 _ROWS_OF_EVIDENCE = 20_000  # The rules look at no more rows than this, which keeps them quick on a large file.
@@ -141,7 +141,7 @@ def _is_supported(reading: Reading, options: Options) -> bool:
 def _is_counted_by_category(reading: Reading) -> bool:
     """The rows of "module, defects" are not intervals of time."""
     before_counts = reading.all_columns[: reading.failure_column.position]
-    return any(is_named(column.name, CATEGORY) and not column.is_constant for column in before_counts)
+    return any(not column.is_constant for column in named(before_counts, CATEGORY))
 
 
 def _difference(reading: Reading, rival: Reading) -> str:

@@ -6,6 +6,7 @@ The evidence comes from all the rows of the file, so that choosing some rows can
 from __future__ import annotations
 
 import re
+from itertools import filterfalse
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from srgm.reading.table import Column
 
 _ENOUGH_CELLS = 2000
 _TWO_DIGIT_YEAR = re.compile(r"\d\d?([-/.]) ?\d\d?\1 ?\d\d(?!\d)")
+_THREE_DECIMALS = re.compile(r"\.\d{3}")
 # Read in the wrong order, consecutive days lie years apart. This ratio of the two spans settles the order.
 _MUCH_SHORTER = 5
 
@@ -27,7 +29,7 @@ def date_orders(reading: Reading, options: Options) -> list[str]:
     if not reading.is_dated:
         return [""]
     assert reading.time is not None
-    column = reading.table.whole.columns[reading.time.position]
+    column = reading.time.whole_column
     if not needs_order(column):
         return ["ymd"] if options.date_order == "ymd" else [""]  # Even 26-Mar-02 may have its year first.
     if options.date_order:
@@ -46,7 +48,7 @@ def date_orders(reading: Reading, options: Options) -> list[str]:
 def _day_and_month_orders(column: Column, reading: Reading) -> list[str]:
     """A number over 12 is a day, in this column or in another. Dates with dots always have the day first."""
     other_dates = holding(reading.all_columns, Content.DATES)
-    other_cells = [cell for other in other_dates for cell in column.table.columns[other.position].sample]
+    other_cells = [cell for other in other_dates for cell in other.whole_column.sample]
     shown = order_shown(_spread(column.cells)) or order_shown(other_cells)
     if shown:
         return [shown]
@@ -72,31 +74,30 @@ def _span(column: Column, order: str) -> float:
 
 def decimal_marks(reading: Reading, options: Options) -> list[str]:
     """Return the decimal marks that are plausible. It is [""] if no number that is used has a point or a comma."""
-    table = reading.table.whole
-    used = [table.columns[column.position] for column in reading.roles if column.content is not Content.DATES]
-    if reading.counts:
-        used += [table.columns[reading.table.named(name, "covariates").position] for name in options.covariates]
-    written = [column for column in used if not is_typed(column)]
+    written = _numbers_written_as_text(reading, options)
     if written and options.decimal:
         return [options.decimal]
-
     marked = [cell for column in written for cell in column.cells if "." in cell or "," in cell]
     shown = marks_shown(_spread(marked))
     if shown:
         return [max(".,", key=shown.count)]
-    ambiguous = [cell for cell in marked if is_ambiguous(cell)]
-    return _marks_by_context(ambiguous, written) if ambiguous else [""]
+    return _marks_by_context(written) if any(map(is_ambiguous, marked)) else [""]
 
 
-def _marks_by_context(ambiguous: list[str], columns: list[Column]) -> list[str]:
+def _numbers_written_as_text(reading: Reading, options: Options) -> list[Column]:
+    used = [column.whole_column for column in reading.roles if column.content is not Content.DATES]
+    covariates = [reading.table.whole.named(name, "covariates") for name in options.covariates]
+    return list(filterfalse(is_typed, used + covariates))
+
+
+def _marks_by_context(columns: list[Column]) -> list[str]:
     """Decide what a number such as 1.234 means from the rest of the file."""
     table = columns[0].table
-    has_point = "." in ambiguous[0]
     shown = [mark for column in table.columns for mark in marks_shown(column.sample)]
     if shown:
         return [max(".,", key=shown.count)]
     # Three decimals in every row are usual, but thousands in every row, from the first on, are not.
-    every_cell = any(all(map(is_ambiguous, column.sample)) for column in columns)
-    if table.grid.separator == "," or (has_point and every_cell and table.grid.separator != ";"):
+    has_three_decimals = any(all(map(_THREE_DECIMALS.search, column.sample)) for column in columns)
+    if table.grid.separator == "," or (has_three_decimals and table.grid.separator != ";"):
         return ["."]
     return [".", ","]

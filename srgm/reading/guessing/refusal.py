@@ -5,7 +5,7 @@ from __future__ import annotations
 from srgm.errors import DataError
 from srgm.reading.appearance import UNSAVED
 from srgm.reading.building.build import Built
-from srgm.reading.grid import cell_at
+from srgm.reading.grid import cells_down
 from srgm.reading.guessing.guess import Guess, Unclear
 from srgm.reading.guessing.offers import offers
 from srgm.reading.messages import flags, keywords, listed, option, printable, quoted
@@ -89,7 +89,7 @@ def _excerpt(table: Table) -> str:
         rows = [table.headers, *rows]
     columns = []
     for position in range(min(len(table.headers), _COLUMNS_SHOWN)):
-        cells = [_shortened(cell_at(row, position)) for row in rows]
+        cells = list(map(_shortened, cells_down(rows, position)))
         columns.append([cell.ljust(max(map(len, cells))) for cell in cells])
     lines = ["  " + "  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
     if len(table.headers) > _COLUMNS_SHOWN:

@@ -6,7 +6,7 @@ import re
 from itertools import takewhile, zip_longest
 
 from srgm.reading.appearance import MONTH, is_missing, is_value
-from srgm.reading.grid import Grid, Row, cell_at, filled
+from srgm.reading.grid import Grid, Row, cells_down, filled, filled_widths
 from srgm.reading.languages import words
 from srgm.reading.layout.page import first_filled
 from srgm.reading.limits import MIN_POINTS, SAMPLE_ROWS
@@ -35,7 +35,7 @@ def turned(grid: Grid) -> Grid:
     remarks = Remarks()
     remarks.note("The table has its series in rows, so it was read from left to right.")
     if around:
-        remarks.note(f"The text around it was left out ({grid.places(grid.lines[position] for position in around)}).")
+        remarks.note(f"The text around it was left out ({grid.places_at(around)}).")
     columns = _columns(table)
     # The cells of a text file are now whole, and may have either decimal mark. That is so between semicolons too.
     separator = ";" if grid.separator else None
@@ -54,9 +54,7 @@ def _with_whole_label(row: Row) -> Row:
     """
     cells = " ".join(row).split()
     label = list(takewhile(lambda cell: not _is_entry(cell), cells))
-    if not label:
-        return cells
-    return [" ".join(label), *cells[len(label) :]]
+    return filled([" ".join(label), *cells[len(label) :]])
 
 
 def _runs_across(row: Row) -> bool:
@@ -90,8 +88,8 @@ def _has_labels(table: list[Row]) -> bool:
     Rows such as "Parser,9,5,3" may also be the modules of a table that runs down.
     """
     left = min(map(first_filled, table))
-    labels = [cell_at(row, left) for row in table]
-    width = max(len(filled(row)) for row in table)
+    labels = cells_down(table, left)
+    width = max(filled_widths(table))
     if any(map(_is_entry, labels)) or width <= MIN_POINTS:
         return False
     return any(map(is_known, labels)) or width > 2 * len(table)

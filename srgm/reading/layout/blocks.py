@@ -9,19 +9,19 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from srgm.reading.appearance import is_value
-from srgm.reading.grid import Grid, Row, cell_at, filled
+from srgm.reading.cells.numbers import rough_numbers
+from srgm.reading.grid import Grid, Row, cell_at, cells_down, filled
 from srgm.reading.languages import words
+from srgm.reading.layout.page import is_amount
 from srgm.reading.limits import MIN_POINTS, SAMPLE_ROWS
 from srgm.reading.messages import Remark
 from srgm.reading.table import Table
 
-_BLOCK_WIDTHS = range(2, 7)  # Only a narrow table is printed in blocks.
+_WIDEST_BLOCK = 6  # Only a narrow table is printed in blocks.
 _NEARLY_ALL = 0.9  # This leaves room for a misprint or a tie.
 _SHORTEST_LIST_LINE = 5  # Fewer numbers to a line are more likely the columns of a table.
 _MOST_TABLES_BESIDE = 20  # More gaps than this are a sparse sheet, and each table would copy all the rows.
-_NUMBER = re.compile(r"(?:[^\W\d]+ )?(\d{1,15}(?:[.,]\d+)?)")  # 12, 37,5 or Week 3
-_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_LABEL_OR_HYPHEN = re.compile(r"^[^\W\d]+ |(?<=\d)-(?=\d\d\b)")  # Without these, "Week 3" and 2026-03-02 are numbers.
 
 
 def unfolded(table: Table, may_be_list: bool) -> list[Table]:
@@ -51,7 +51,7 @@ def _used_columns(table: Table) -> list[int]:
 def _repeating_widths(table: Table, used: list[int]) -> list[int]:
     """Return each number of columns after which the headers repeat. It is 2 for "week,bugs,week,bugs"."""
     names = [words(cell_at(table.headers, column)) for column in used]
-    widths = [width for width in _BLOCK_WIDTHS if width < len(names)]
+    widths = range(2, min(_WIDEST_BLOCK + 1, len(names)))
     return [width for width in widths if names == names[:width] * (len(names) // width)]
 
 
@@ -62,21 +62,15 @@ def _cut(table: Table, columns: list[int]) -> Table:
         return tuple(cell_at(row, column) for column in columns)
 
     grid = replace(table.grid, rows=list(map(cut, table.grid.rows)))
-    grid = grid.select([position for position, row in enumerate(grid.rows) if any(row)])
-    return replace(table, headers=cut(table.headers), grid=grid, totals=list(map(cut, table.totals)))
+    return replace(
+        table, headers=cut(table.headers), grid=grid.without_empty_rows(), totals=list(map(cut, table.totals))
+    )
 
 
 def _numbers(rows: list[Row], column: int) -> NDArray[np.float64]:
     """Return a column's numbers, well enough to tell their order. Cells that are no number or date are passed over."""
-    numbers = []
-    for row in rows:
-        cell = cell_at(row, column)
-        number = _NUMBER.fullmatch(cell)
-        if number:
-            numbers.append(float(number[1].replace(",", ".")))
-        elif _ISO_DATE.fullmatch(cell):
-            numbers.append(float(cell.replace("-", "")))
-    return np.array(numbers)
+    numbers = rough_numbers([_LABEL_OR_HYPHEN.sub("", cell) for cell in cells_down(rows, column)])
+    return numbers[~np.isnan(numbers)]
 
 
 def _stacked(blocks: list[Table]) -> Grid | None:
@@ -130,7 +124,7 @@ def _is_list_in_lines(rows: list[Row]) -> bool:
     width = len(filled(rows[0]))
     if len(rows) > SAMPLE_ROWS or width < _SHORTEST_LIST_LINE:
         return False
-    if not all(is_value(cell) for row in rows for cell in filled(row)):
+    if not all(is_amount(cell) for row in rows for cell in filled(row)):
         return False
     return not any(_is_evenly_spaced(rows, column) for column in range(width))
 

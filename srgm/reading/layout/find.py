@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from srgm.errors import DataError
-from srgm.reading.grid import Grid, Row, cell_at, filled, has_value
+from srgm.reading.grid import Grid, Row, cells_down, filled, has_value
 from srgm.reading.languages import words
 from srgm.reading.layout.across import turned
 from srgm.reading.layout.blocks import unfolded
@@ -58,7 +58,7 @@ def _headers(section: Section, grid: Grid) -> list[str]:
     if not names:
         names = _padded(names, commonest(map(len, sample)))
     # A cell just right of the header is one too many. After an empty column, it belongs to a helper table.
-    if any(cell_at(row, len(names)) for row in sample):
+    if any(cells_down(sample, len(names))):
         return names
     return _padded(names, max(map(len, sample)))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from srgm.reading.grid import Row, cell_at, filled
+from srgm.reading.grid import Row, cells_down, filled, filled_widths
 from srgm.reading.vocabulary import PERIOD_UNITS, UNITS
 
 _HANDBOOK_COLUMN = re.compile(r"\W*col(?:umn)? ?(?P<number>\d{1,4}) ?[:=-] ?(?P<name>.{1,200})", re.IGNORECASE)
@@ -29,7 +29,7 @@ def casre_names(first_line: Row, sample: list[Row]) -> list[str]:
     CASRE's first line is only the unit of time, such as "Hours". The number of columns then shows what they hold.
     """
     unit = " ".join(filled(first_line))
-    narrowest = min(len(filled(row)) for row in sample)
+    narrowest = min(filled_widths(sample))
     if unit.lower() not in UNITS or narrowest < _CASRE_GAP_COLUMNS:
         return []
     width = len(filled(sample[0]))
@@ -38,7 +38,7 @@ def casre_names(first_line: Row, sample: list[Row]) -> list[str]:
         return ["Failure number", f"Time between failures ({unit})", "Severity"]
     if not _are_casre_counts(sample):
         return []
-    lengths = {cell_at(row, 2) for row in sample}
+    lengths = set(cells_down(sample, 2))
     # Intervals of one length, under "Weeks", are numbered weeks.
     number = unit if is_period and len(lengths) == 1 else "Interval"
     names = [number, "Failures", f"Interval length ({unit})"]
@@ -49,7 +49,7 @@ def _are_casre_counts(sample: list[Row]) -> bool:
     """Say whether rows have the shape of CASRE's counts. Wide rows must be numbered, or they may be a list of times."""
     width = len(filled(sample[0]))
     if width > _CASRE_COUNT_COLUMNS:
-        return [cell_at(row, 0) for row in sample[:3]] == ["1", "2", "3"]
+        return cells_down(sample[:3], 0) == ["1", "2", "3"]
     return width == _CASRE_COUNT_COLUMNS
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from srgm.reading.appearance import is_missing, is_value
-from srgm.reading.grid import Row, cell_at, filled
+from srgm.reading.grid import Row, cell_at, cells_down, filled, filled_widths
 from srgm.reading.layout.formats import casre_names, handbook_column, has_r_row_names
 from srgm.reading.layout.page import Page, commonest, first_filled
 from srgm.reading.limits import SAMPLE_ROWS
@@ -49,18 +49,22 @@ class _Body:
         first = sample[:_FIRST_ROWS]
         value_columns = []
         for column in range(max(map(len, first), default=0)):
-            if sum(is_value(cell_at(row, column)) for row in first) >= len(first) / 2:
+            if sum(map(is_value, cells_down(first, column))) >= len(first) / 2:
                 value_columns.append(column)
-        return cls(sample, commonest(len(filled(row)) for row in first), value_columns)
+        return cls(sample, commonest(filled_widths(first)), value_columns)
 
     def known(self, names: Row) -> int:
         """Count the names that have a meaning and stand over values."""
-        return sum(is_known(cell_at(names, column)) for column in self.value_columns)
+        return sum(map(is_known, self.over_values(names)))
+
+    def over_values(self, row: Row) -> list[str]:
+        """Return the cells of a line of text that stand over values."""
+        return [cell_at(row, column) for column in self.value_columns]
 
 
 def find_header(page: Page, text: list[int], data: list[int]) -> Header:
     """Return the header of some rows of data. `text` are the positions of the lines of text above them."""
-    body = _Body.of([page.rows[position] for position in data[:SAMPLE_ROWS]])
+    body = _Body.of(page.grid.rows_at(data[:SAMPLE_ROWS]))
     ordinary_header = _spaced_header if page.is_spaced else _separated_header
     for find in (_handbook_header, _casre_header, ordinary_header):
         header = find(page, text, body)
@@ -138,7 +142,7 @@ def _could_be_spaced_header(names: Row, body: _Body) -> bool:
     """Say whether a line has a word for each column. "(in days)" is one remark, and not the names of two columns."""
     if any(name.count("(") != name.count(")") for name in names):
         return False
-    widest = max((len(filled(row)) for row in body.sample), default=1)
+    widest = max(filled_widths(body.sample), default=1)
     return len(names) in (body.width, widest)
 
 
@@ -169,7 +173,7 @@ def _could_be_header(row: Row, body: _Body) -> bool:
 
     One name is enough in ",bugs", where pandas has left the index without one.
     """
-    over_values = [cell_at(row, column) for column in body.value_columns]
+    over_values = body.over_values(row)
     if over_values and all(map(is_missing, over_values)):
         return False
     names = set(filled(row))

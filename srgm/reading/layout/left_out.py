@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from enum import Enum
 
@@ -32,15 +33,13 @@ def remarks_on_left_out(page: Page, sections: list[Section]) -> Remarks:
     """Return a remark for each reason. It is a warning if the rows could hold failures."""
     remarks = Remarks()
     for reason, positions in _left_out(page, sections).items():
-        places = page.grid.places(page.grid.lines[position] for position in positions)
+        places = page.grid.places_at(positions)
         verb = "was" if len(positions) == 1 else "were"
         sentence = f"{places.capitalize()}, {reason.value}, {verb} left out."
-        if reason is _Reason.COMMENT:
-            remarks.note(f"Comments were left out ({places}).")
-        elif any(_could_hold_failures(page, page.rows[position], reason) for position in positions):
-            remarks.warn(f"{sentence} Check that no failure is recorded there.")
-        else:
-            remarks.note(sentence)
+        is_doubtful = any(_could_hold_failures(page, row, reason) for row in page.grid.rows_at(positions))
+        if is_doubtful:
+            sentence += " Check that no failure is recorded there."
+        remarks.add(sentence, is_warning=is_doubtful)
     return remarks
 
 
@@ -51,10 +50,9 @@ def _left_out(page: Page, sections: list[Section]) -> dict[_Reason, list[int]]:
         is_left_out[np.asarray(section.data)] = False
         is_left_out[list(section.header.positions)] = False
     positions = defaultdict(list)
-    upcoming = 0  # The first section that has not ended yet, or the last one.
+    ends = list(map(_end, sections[:-1]))
     for position in np.flatnonzero(is_left_out).tolist():
-        while upcoming < len(sections) - 1 and position > _end(sections[upcoming]):
-            upcoming += 1
+        upcoming = bisect_left(ends, position)  # The first section that has not ended yet, or the last one.
         if page.kinds[position] is not RowKind.BLANK:
             positions[_reason(page, position, sections[upcoming], is_first=upcoming == 0)].append(position)
     return positions

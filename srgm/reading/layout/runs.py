@@ -14,7 +14,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from srgm.reading.appearance import is_value
-from srgm.reading.grid import Row, cell_at, filled
+from srgm.reading.grid import Row, cells_down, filled
 from srgm.reading.layout.headers import Header, find_header, header_with_values, stripped
 from srgm.reading.layout.page import Page, RowKind, is_amount
 from srgm.reading.limits import MIN_POINTS, SAMPLE_ROWS
@@ -74,7 +74,7 @@ def _runs(page: Page) -> list[_Run]:
     for kind, positions in _stretches(page):
         if kind is RowKind.TEXT:
             if runs[-1].data:
-                runs.append(_Run(is_apart=RowKind.BLANK in passed or RowKind.TOTAL in passed))
+                runs.append(_Run(is_apart=bool(passed & {RowKind.BLANK, RowKind.TOTAL})))
             runs[-1].text.extend(positions)
             passed.clear()
         elif kind is RowKind.DATA:
@@ -129,7 +129,7 @@ def _starts_over(page: Page, run: _Run, first: _Run) -> bool:
     row = page.rows[run.data[0]]
     if len(row) == 1:
         return True
-    earlier = {page.first_cell(page.rows[position]) for position in first.data[:SAMPLE_ROWS]}
+    earlier = cells_down(page.grid.rows_at(first.data[:SAMPLE_ROWS]), page.left)
     return page.first_cell(row) in earlier and all(map(is_value, filled(row)))
 
 
@@ -185,7 +185,7 @@ def _likely_tables(page: Page, sections: list[Section]) -> list[Section]:
 
 
 def _is_list_of_facts(page: Page, section: Section) -> bool:
-    rows = (page.rows[position] for position in section.data[:SAMPLE_ROWS])
+    rows = page.grid.rows_at(section.data[:SAMPLE_ROWS])
     return not section.header.known and not any(map(page.starts_with_value, rows))
 
 
@@ -194,10 +194,9 @@ def _without_unlabelled_total(page: Page, section: Section) -> Section:
     last = page.rows[section.data[-1]]
     if page.first_cell(last) or not all(map(is_amount, filled(last))):
         return section
-    for column in range(len(last)):
-        cells = [cell_at(page.rows[position], column) for position in section.data]
-        if _ends_with_sum_or_mean(cells):
-            return Section(section.header, section.data[:-1], [*section.totals, section.data[-1]])
+    rows = page.grid.rows_at(section.data)
+    if any(_ends_with_sum_or_mean(cells_down(rows, column)) for column in range(len(last))):
+        return Section(section.header, section.data[:-1], [*section.totals, section.data[-1]])
     return section
 
 

@@ -53,7 +53,7 @@ def frame_tables(frame: pd.DataFrame, options: Options) -> list[Table]:
     if not has_header:
         return _selected(name, find_tables(grid, options), options)
     if len(columns) > 1:  # In a lone column, an empty row is a missing value.
-        grid = grid.select([position for position, row in enumerate(rows) if any(row)])
+        grid = grid.without_empty_rows()
     return _selected(name, [Table([_header_text(label) for label in frame.columns], grid)], options)
 
 

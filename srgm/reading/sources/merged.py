@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from srgm.reading.appearance import is_value
 from srgm.reading.grid import Grid, Row, cell_at, filled
 from srgm.reading.messages import Remark
@@ -24,48 +26,42 @@ _TIMES = (Meaning.FOUND, Meaning.PERIOD, Meaning.CLOCK, Meaning.GAP, Meaning.TIM
 def unmerged(grid: Grid, ranges: Sequence[tuple[Cell, Cell]]) -> Grid:
     """Copy the text of merged cells into each part, and leave out the rows that only continue the row above."""
     headers = _likely_header(grid.rows)
-    ranges = [(first, last) for first, last in ranges if first.row < len(grid.rows)]
-    rows = _with_copies(grid.rows, ranges, headers)
-    from_above = _merged_from_above(ranges, len(rows), max(map(len, rows)))
+    rows, from_above = _with_copies(grid.rows, ranges, headers)
     continued = {row for row, columns in from_above.items() if _continues(rows[row], columns, headers)}
     grid = replace(grid, rows=rows, merged=True)
     if not continued:
         return grid
-    places = grid.places(grid.lines[row] for row in continued)
+    places = grid.places_at(sorted(continued))
     remark = Remark(f"A row that is merged with the row above it is not counted again: {places}.")
-    return grid.select([row for row in range(len(rows)) if row not in continued]).with_remarks([remark])
+    return grid.select(np.delete(np.arange(len(rows)), sorted(continued))).with_remarks([remark])
 
 
 def _likely_header(rows: list[Row]) -> Row:
     """Return the row near the top that has the most known names."""
-    return max(rows[:_HEADER_ROWS], key=lambda row: sum(1 for cell in row if is_known(cell)))
+    return max(rows[:_HEADER_ROWS], key=lambda row: sum(map(is_known, row)))
 
 
-def _with_copies(rows: list[Row], ranges: Sequence[tuple[Cell, Cell]], headers: Row) -> list[Row]:
-    """Return the rows with each part of a merged cell filled in."""
+def _with_copies(
+    rows: list[Row], ranges: Sequence[tuple[Cell, Cell]], headers: Row
+) -> tuple[list[Row], dict[int, set[int]]]:
+    """Return the rows with each part of a merged cell filled in, and where each row is merged with a higher one."""
     width = max(map(len, rows))
     rows = list(rows)
+    from_above: dict[int, set[int]] = defaultdict(set)
     for first, last in ranges:
+        columns = range(first.column, min(last.column + 1, width))
+        if first.row >= len(rows) or not columns:  # The range is empty, and lies outside the table.
+            continue
         text = cell_at(rows[first.row], first.column)
         beside, below = _texts_of_parts(text, cell_at(headers, first.column))
         for row in range(first.row, min(last.row + 1, len(rows))):
             cells = [*rows[row], *[""] * (width - len(rows[row]))]
-            for column in range(first.column, min(last.column + 1, width)):
-                if column > first.column:
-                    cells[column] = beside
-                elif row > first.row:
-                    cells[column] = below
+            cells[columns.start + 1 : columns.stop] = [beside] * (len(columns) - 1)
+            if row > first.row:
+                cells[first.column] = below
+                from_above[row].update(columns)
             rows[row] = tuple(cells)
-    return rows
-
-
-def _merged_from_above(ranges: Sequence[tuple[Cell, Cell]], height: int, width: int) -> dict[int, set[int]]:
-    """Return, for each row that has any, the columns in which it is merged with a higher row."""
-    columns: dict[int, set[int]] = defaultdict(set)
-    for first, last in ranges:
-        for row in range(first.row + 1, min(last.row + 1, height)):
-            columns[row].update(range(first.column, min(last.column + 1, width)))
-    return columns
+    return rows, from_above
 
 
 def _texts_of_parts(text: str, header: str) -> tuple[str, str]:

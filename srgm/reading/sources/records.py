@@ -13,12 +13,13 @@ from srgm.reading.limits import check_limit
 from srgm.reading.sources.pages import Export, is_column, is_named_columns, read_export, remarks_on_completeness
 from srgm.reading.sources.text import check_row_lengths
 from srgm.reading.table import Table
+from srgm.reading.trackers import NESTED_FIELDS
 from srgm.reading.vocabulary import Meaning, meaning_of
 
 _JSON_START = re.compile(
     rb"""
     (?: \s* (?://|```) .*+ )*+            # comments, or the fence around JSON that was pasted from Markdown
-    \s* (?: \{ \s* ["}]                   # an object
+    \s* (?: \{ \s* ["'}]                  # an object
           | \[ \s* [\[{\]]                # a list of objects or lists
           | \[ [-+eE\d\s.,]++ \] \s* $    # a list of numbers, and not a header such as "[1] Week"
         )
@@ -28,7 +29,6 @@ _JSON_START = re.compile(
 # The fields that stand for a whole object, such as a label, a user or a version. The last three are GraphQL's lists.
 _NAMING_FIELDS = ("name", "title", "login", "displayName", "value", "key", "nodes", "edges", "node")
 _AZURE_PREFIX = re.compile(r"^(?:System|Microsoft\.VSTS\.\w+)\.")
-_DUPLICATE_LINK = "closed_as_duplicate_of"
 
 
 def is_json(content: bytes) -> bool:
@@ -70,7 +70,7 @@ def _table_of_columns(name: str, columns: dict[str, list[Any]]) -> Table:
 
 
 def _table_of_records(name: str, export: Export) -> Table:
-    records = [_flattened(record) for record in export.items]
+    records = [_with_nested_fields(_flattened(record)) for record in export.items]
     keys = list(dict.fromkeys(chain.from_iterable(records)))  # in the order in which they first occur
     _check_size(name, len(records), len(keys))
     headers = [_AZURE_PREFIX.sub("", key) for key in keys]
@@ -91,15 +91,20 @@ def _grid(name: str, rows: list[Row]) -> Grid:
 
 
 def _flattened(record: dict[str, Any]) -> dict[str, Any]:
-    """Bring up the fields that trackers keep one level down."""
-    fields = record.get("fields")  # Jira and Azure DevOps
+    """Bring up the fields that Jira and Azure DevOps keep one level down."""
+    fields = record.get("fields")
     if isinstance(fields, dict):
         flat = record | fields
         del flat["fields"]
         return flat
-    links = record.get("_links")  # GitLab
-    if isinstance(links, dict):
-        return record | {_DUPLICATE_LINK: links.get(_DUPLICATE_LINK)}
+    return record
+
+
+def _with_nested_fields(record: dict[str, Any]) -> dict[str, Any]:
+    for (outer, inner), header in NESTED_FIELDS.items():
+        value = record.get(outer)
+        if isinstance(value, dict) and inner in value:
+            record = record | {header: value[inner]}
     return record
 
 

@@ -79,7 +79,7 @@ def _line_of_header(text: str, separator: str) -> int | None:
 def _count_known_names(row: Row) -> int:
     if has_value(row):
         return 0
-    return sum(1 for cell in row[: limits.MAX_COLUMNS] if is_known(cell))
+    return sum(map(is_known, row[: limits.MAX_COLUMNS]))
 
 
 def _best_scoring(sample: str, decimal_comma: bool) -> str:
@@ -119,7 +119,7 @@ def _cleanly_split(rows: list[Row], separator: str) -> list[Row]:
 
 def _single_values(rows: list[Row]) -> list[Row]:
     """Return the lines that look like one value, unless they are several, as "1 9" is, or "1,9" is under "a,b"."""
-    data = [row for row in rows if has_value(row)]
+    data = list(filter(has_value, rows))
     if not data:
         return []
     several = [row for row in data if _SEVERAL_NUMBERS.fullmatch(row[0])]
@@ -146,8 +146,7 @@ def _mixes_tabs_and_spaces(rows: list[Row]) -> bool:
 def _is_mostly_numbers(row: Row) -> bool:
     """Say whether a row could be split at its spaces too. One with a bug's summary in it could not."""
     words = " ".join(row).split()
-    numbers = [word for word in words if is_value(word)]
-    return len(numbers) >= len(words) / 2
+    return sum(map(is_value, words)) >= len(words) / 2
 
 
 def _is_spaced_header(row: Row, width: int) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from srgm.reading.guessing.ranking import always, rule
 from srgm.reading.languages import words
-from srgm.reading.profile import Content, Profile, having
+from srgm.reading.profile import Content, Profile, having, holding
 from srgm.reading.reading import Reading, Role
 from srgm.reading.vocabulary import FAILURE_COUNTS, TIMES, Meaning
 
@@ -84,7 +84,7 @@ def the_finer_period_is_the_time(reading: Reading) -> int:
 @rule(about=_has_counts)
 def dates_say_more_than_week_numbers(reading: Reading) -> bool:
     """Dates beside numbered weeks or months give the same periods. Beside days or sprints they would not."""
-    numbered = [column for column in having(reading.all_columns, Meaning.PERIOD) if column.content is not Content.DATES]
+    numbered = holding(having(reading.all_columns, Meaning.PERIOD), Content.NUMBERS, Content.PERIOD_NAMES)
     return reading.is_dated and all(column.column.unit in ("weeks", "months") for column in numbered)
 
 
