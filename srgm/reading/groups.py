@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from srgm.data.series import FailureData
 from srgm.errors import DataError
+from srgm.reading.grid import filled
 from srgm.reading.guessing.choose import read_tables
 from srgm.reading.messages import option
 from srgm.reading.options import Options
@@ -39,7 +39,7 @@ def read_groups(tables: list[Table], by: str, options: Options) -> dict[str, Fai
 def _condition_of_each_group(table: Table, by: str, options: Options) -> dict[str, str]:
     """Return the `where` condition that selects each group, by the group's name."""
     columns = table.called(by) or [table.named(by, "by")]
-    values = _values_by_frequency(table, by, options)
+    values = _values(table, by, options)
     if len(values) > MOST_GROUPS:
         raise table.grid.error(
             f"{columns[0].label} has {len(values):,} different values, and the limit is {MOST_GROUPS} groups. "
@@ -60,13 +60,12 @@ def _cells_by_value(values: list[str]) -> dict[str, list[str]]:
     return cells
 
 
-def _values_by_frequency(table: Table, by: str, options: Options) -> list[str]:
+def _values(table: Table, by: str, options: Options) -> list[str]:
     """Return the values in the rows that the user chose. Those that differ only in case are one value."""
     chosen = table.select(np.flatnonzero(rows_meeting(conditions_on(table, options), table)))
     spellings: dict[str, str] = {}
-    frequency = Counter[str]()
-    for cells, rows in Counter(zip(*(column.cells for column in chosen.called(by)), strict=True)).items():
-        values = [value for cell in cells for value in parts(cell) if value]
+    for cells in dict.fromkeys(zip(*(column.cells for column in chosen.called(by)), strict=True)):
+        values = filled([value for cell in cells for value in parts(cell)])
         for value in values or [""]:
-            frequency[spellings.setdefault(value.casefold(), value)] += rows
-    return [value for value, _ in frequency.most_common()]
+            spellings.setdefault(value.casefold(), value)
+    return list(spellings.values())

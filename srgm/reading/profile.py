@@ -178,18 +178,15 @@ class Profile:
     def _meaning_of_a_singular(self) -> Meaning:
         """Tell "Bug" beside "Opened", which is its number, from "fault" beside "day", which is a count."""
         all_differ = len(set(self.column.sample)) == len(self.column.sample)
-        rows_are_failures = self.headers_beside & {Meaning.GAP, Meaning.CLOCK, Meaning.FOUND, Meaning.LABEL}
-        if all_differ and rows_are_failures and self._may_be_an_id():
+        if all_differ and self.headers_beside & {Meaning.GAP, Meaning.FOUND, Meaning.LABEL}:
             return Meaning.INDEX
-        if self.numbers[0] == 1 and (self.numbers_failures or (self.position == 0 and (self.steps > 0).all())):
+        # Counts go up and down, but the numbers of failures only rise.
+        starts_the_table = (self.position, self.numbers[0]) == (0, 1)
+        if (self.steps > 0).all() and (starts_the_table or Meaning.CLOCK in self.headers_beside):
             return Meaning.INDEX
         if any(other.has_times_of_day for other in self.others):
             return Meaning.UNKNOWN  # The rows are single events, so "Error" may be a code.
         return Meaning.COUNT
-
-    def _may_be_an_id(self) -> bool:
-        """Counts beside a clock go up and down, but the numbers of failures only rise."""
-        return Meaning.CLOCK not in self.headers_beside or bool((self.steps > 0).all())
 
     def _is_gaps_by_format(self) -> bool:
         """Rsrat calls the gaps "time". Lyu's Handbook calls them "Time-To-Failure", and says so above the table."""

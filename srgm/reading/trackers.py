@@ -70,6 +70,7 @@ END_OF_TEST = "end|(?:test|observation) end|end of (?:the )?(?:test|testing|obse
 
 # What may stand before a value, as in "type: feature" or "Closed (duplicate)".
 _PREFIX = re.compile(r"^(?:(?:type|kind|status|resolution|category|closed|issue|[a-z]) )?(?:(?:resolved|verified) )?")
+_ISSUE_OR_PULL_REQUEST = re.compile(r"/(?:issues|pulls?|merge_requests)/\d+/?$")
 _FEW_VALUES = 15  # A column with more distinct values than this does not sort rows into types.
 
 
@@ -142,8 +143,8 @@ def _is_own_address(column: Column) -> bool:
         return True
     if not mentions(column.name, "url|link"):
         return False
-    places = [re.search(r"/(issues|pulls?|merge_requests)/\d+/?$", cell) for cell in column.distinct]
-    return all(places) and any(place and place[1] == "issues" for place in places)
+    are_addresses = all(map(_ISSUE_OR_PULL_REQUEST.search, column.distinct))
+    return are_addresses and any("/issues/" in cell for cell in column.distinct)
 
 
 def _columns_of(field: Field, table: Table) -> list[Column]:

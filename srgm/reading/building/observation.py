@@ -41,7 +41,7 @@ def last_moment(records: Records, stamps: Stamps, period: str, remarks: Remarks)
     last_row = stamps.max()
     period_length = np.timedelta64(PERIOD_DAYS[period], "D")
     changes = last_changes(records)
-    if changes is None or np.nanmax(changes[1]) <= last_row or has_borrowed_year(last_row):
+    if changes is None or np.nanmax(changes[1]) <= last_row:
         _say_that_the_last_row_is_the_end(stamps, period_length, remarks)
         return last_row
 

@@ -101,7 +101,7 @@ class Records:
     def _guide(self) -> Column | None:
         """Return the column that has a different value in each row of one series."""
         reading = self.reading
-        if reading.has_lengths or reading.lists_dated_failures:
+        if reading.has_lengths:
             return None
         guide = reading.time if reading.counts else first(having(reading.all_columns, Meaning.INDEX))
         return self.column(guide) if guide else None

@@ -16,17 +16,13 @@ import pandas as pd
 from srgm.reading import trackers
 from srgm.reading.appearance import is_entry
 from srgm.reading.building.records import Records, Remediable
-from srgm.reading.cells.numbers import rough_numbers
+from srgm.reading.building.several_series import require_one_series, shares_clock
 from srgm.reading.limits import MIN_POINTS
 from srgm.reading.messages import Remarks, counted, listed, option, quoted
 from srgm.reading.options import Options
-from srgm.reading.profile import having
 from srgm.reading.reading import Kind, Reading
-from srgm.reading.table import Column, Mask
-from srgm.reading.vocabulary import CATEGORY, SERIES, Meaning, mentions
+from srgm.reading.table import Mask
 from srgm.reading.where import Condition, explain
-
-_MOST_SERIES_OFFERED = 12
 
 
 def selected_records(reading: Reading, options: Options, conditions: Sequence[Condition], remarks: Remarks) -> Records:
@@ -38,7 +34,7 @@ def selected_records(reading: Reading, options: Options, conditions: Sequence[Co
     for condition in conditions:
         explain(condition, remarks)
         counts &= condition.rows
-        if not _shares_clock(records, condition.columns[0]):
+        if not shares_clock(records, condition.columns[0]):
             in_series &= condition.rows
 
     if not options.all_rows:
@@ -54,7 +50,7 @@ def selected_records(reading: Reading, options: Options, conditions: Sequence[Co
         raise Remediable(error, [{"all_rows": True}])
 
     records = replace(records, counted=counts).select(np.flatnonzero(in_series))
-    _require_one_series(records, options, conditions)
+    require_one_series(records, options, conditions)
     if reading.kind is Kind.EVENTS:
         _warn_of_several_projects(records, remarks)
     return records
@@ -77,59 +73,6 @@ def _unfilled_end(records: Records, remarks: Remarks) -> Mask:
             sentence += " If no failure was found there, fill in zeros."
         remarks.warn(sentence)
     return below
-
-
-def _shares_clock(records: Records, column: Column) -> bool:
-    """Say whether a column sorts the failures of one test, as a severity does, or names tests with their own times."""
-    reading = records.reading
-    if reading.counts:
-        return reading.kind is Kind.COUNTS and _sorts_counts(records, column)
-    if reading.is_dated:
-        return True
-    return column not in _columns_with_own_clocks(records)
-
-
-def _sorts_counts(records: Records, column: Column) -> bool:
-    """Say whether the rows of a table of counts may be added up over the values of this column."""
-    dates_repeat = records.reading.is_dated and len(records.time.distinct) < len(records)
-    return mentions(column.name, CATEGORY) or (dates_repeat and not mentions(column.name, SERIES))
-
-
-def _columns_with_own_clocks(records: Records) -> list[Column]:
-    """Return the columns at whose every new value the failures' numbers or their times start again."""
-    if records.series_columns:
-        return records.series_columns
-    columns = [column for column in records.sorting_columns() if len(column.distinct) <= len(records) / MIN_POINTS]
-    clocks = having(records.reading.all_columns, Meaning.CLOCK)
-    if records.reading.kind is Kind.TIMES or clocks:
-        clock = records.time if records.reading.kind is Kind.TIMES else records.column(clocks[0])
-        return [column for column in columns if _restarts(clock, column)]
-    # Gaps show no restart, so only the header can tell.
-    return [column for column in columns if mentions(column.name, SERIES)]
-
-
-def _restarts(clock: Column, column: Column) -> bool:
-    """Say whether the times fall, but never within one value of the column."""
-    times = pd.Series(rough_numbers(clock.cells))
-    return bool((times.diff() < 0).any() and not (times.groupby(column.coded[1]).diff() < 0).any())
-
-
-def _require_one_series(records: Records, options: Options, conditions: Sequence[Condition]) -> None:
-    reading = records.reading
-    if reading.lists_dated_failures:
-        return
-    chosen = {condition.columns[0].position for condition in conditions}
-    for column in records.series_columns if reading.counts else _columns_with_own_clocks(records):
-        may_add_up = bool(reading.counts) and _sorts_counts(records, column)
-        if may_add_up and (column.position in chosen or options.period):  # To give a period is to ask for sums.
-            continue
-        values = column.distinct[:_MOST_SERIES_OFFERED]
-        choices = [*values, "|".join(column.distinct)] if may_add_up else values
-        error = records.table.grid.error(
-            f"the table holds {len(column.distinct)} series, by {column.label}: "
-            f"{listed(map(quoted, column.distinct), _MOST_SERIES_OFFERED)}. Choose with {option('where')}."
-        )
-        raise Remediable(error, [{"where": [*options.where, f"{column.handle}={choice}"]} for choice in choices])
 
 
 def _without_other_work(records: Records, hidden: Mask, conditions: Sequence[Condition], remarks: Remarks) -> Mask:

@@ -55,7 +55,7 @@ class Bound:
     @classmethod
     def of(cls, name: str, text: str, date_order: str = "", days: Days | None = None) -> Bound:
         """Parse an option. `days` are those of the data, if they are dated."""
-        parsed = given_moment(text, date_order, days, is_end=name == "end") if text and days is not None else None
+        parsed = given_moment(text, date_order, days, is_end=name == "end") if days is not None else None
         return cls(name, text, *parsed) if parsed else cls(name, text)
 
     @property
@@ -119,9 +119,11 @@ def between(
 
 def _until(data: FailureData, end: Bound, numbering: Numbering, place: str, remarks: Remarks) -> FailureData:
     """Return the data as they stood at `end`. After their last row, that adds time without failures."""
-    if data.calendar and end.is_date:
+    if end.is_date:
+        assert isinstance(data, FailureCounts)
+        assert data.calendar is not None
         time = data.calendar.time(end.day)
-        if isinstance(data, FailureCounts) and len(data) > 1 and data.times[-2] < time < data.end:
+        if len(data) > 1 and data.times[-2] < time < data.end:
             remarks.note(f"The last interval ends on {day_text(end.day)}, and has length {time - data.times[-2]:.2f}.")
             ends = np.append(data.times[:-1], time)
             shorter = FailureCounts(ends, data.counts, covariates=data.covariates, effort=data.effort)
@@ -176,7 +178,8 @@ def _ends_up_to(data: FailureCounts, time: float) -> Array:
 
 def _since(data: FailureData, start: Bound, numbering: Numbering, place: str, remarks: Remarks) -> FailureData:
     """Return the data from `start` on, with time counted from there."""
-    if data.calendar and start.is_date:
+    if start.is_date:
+        assert data.calendar is not None
         time = data.calendar.time(start.day, 0)
     elif data.calendar and not numbering.zero:  # This is the number of a period, the first of which may be short.
         time = start.number(numbering, place) - 1 - data.calendar.origin % 1

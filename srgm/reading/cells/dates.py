@@ -66,7 +66,7 @@ class Moments:
 def holds_dates(column: Column) -> bool:
     """Say whether a column holds dates, as far as its header and its first cells show."""
     sample = column.sample[:_CELLS_TO_TRY]
-    if not sample or mentions(column.name, _VERSION):
+    if mentions(column.name, _VERSION):
         return False
     if numbering_of(column):
         return True

@@ -36,7 +36,7 @@ def completed(reading: Reading, options: Options) -> list[Reading]:
 def _indicator(reading: Reading) -> dict[Profile, Role]:
     """An indicator says which failure times are real. In Rsrat's counts it adds a failure at an interval's end."""
     for column in having(reading.unused_columns, Meaning.INDICATOR):
-        applies = (reading.has_lengths and column.is_in_rsrat_format) if reading.counts else not reading.is_dated
+        applies = column.is_in_rsrat_format if reading.counts else not reading.is_dated
         if applies:
             return {column: Role.INDICATOR}
     return {}

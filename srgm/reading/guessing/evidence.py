@@ -48,14 +48,14 @@ def lists_bugs(columns: list[Profile]) -> bool:
 def has_a_row_for_each_failure(columns: list[Profile]) -> bool:
     """Say whether the headers show that each row is one failure, so that a column of unknown numbers is no count."""
     gaps = having(columns, Meaning.GAP)
-    if gaps != named(gaps, "interval length.*"):  # That header is also used in tables of counts.
+    if len(gaps) > len(named(gaps, "interval length.*")):  # That header is also used in tables of counts.
         return True
     dates = holding(having(columns, Meaning.FOUND, Meaning.PERIOD), Content.DATES)
     if not dates:
         failure_times = mentioning(having(columns, Meaning.CLOCK), f"{FAILURES}|ft")
         return bool(failure_times) or any(column.is_failure_number for column in columns)
     labels = having(columns, Meaning.LABEL)
-    if labels != named(labels, "type|status"):  # A week may have a status, but only a bug has a summary or a key.
+    if len(labels) > len(named(labels, "type|status")):  # A week may have a status, but only a bug has a summary.
         return True
     return bool(having(columns, Meaning.FOUND, Meaning.LABEL)) and not _is_evenly_spaced(dates[0])
 
@@ -91,9 +91,9 @@ def may_hold_counts(column: Profile, time: Profile) -> bool:
         return is_named(column.name, f"{ONE_FAILURE}|no|num|number")
     if column.meaning in (Meaning.TIME, Meaning.LENGTH):
         return time.content is Content.DATES
-    if column.meaning is Meaning.OTHER:  # "Severity" describes one failure, whereas "Severity 1" counts several.
-        return not is_named(column.name, DETAIL_OF_A_FAILURE) or _counts_one_severity(column)
-    return column.meaning in (Meaning.UNKNOWN, Meaning.CHANGED)
+    if is_named(column.name, DETAIL_OF_A_FAILURE):  # "Severity" describes one failure, but "Severity 1" counts several.
+        return _counts_one_severity(column)
+    return column.meaning in (Meaning.UNKNOWN, Meaning.CHANGED, Meaning.OTHER)
 
 
 def is_surely_a_running_total(column: Profile) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from srgm.reading.appearance import is_missing, is_value
@@ -65,8 +65,7 @@ class _Body:
 def find_header(page: Page, text: list[int], data: list[int]) -> Header:
     """Return the header of some rows of data. `text` are the positions of the lines of text above them."""
     body = _Body.of(page.grid.rows_at(data[:SAMPLE_ROWS]))
-    ordinary_header = _spaced_header if page.is_spaced else _separated_header
-    for find in (_handbook_header, _casre_header, ordinary_header):
+    for find in (_handbook_header, _casre_header, _ordinary_header):
         header = find(page, text, body)
         if header.names:
             return replace(header, known=body.known(header.names))
@@ -116,51 +115,62 @@ def _casre_header(page: Page, text: list[int], body: _Body) -> Header:
     return Header()
 
 
-def _spaced_header(page: Page, text: list[int], body: _Body) -> Header:
-    """Return the header of a table that was cut at spaces. Only one line of it can be matched to the columns."""
-    lines = {position: _spaced_names(page.rows[position], body) for position in text[-_NEAREST_LINES:]}
-    candidates = {position: names for position, names in lines.items() if _could_be_spaced_header(names, body)}
+def _ordinary_header(page: Page, text: list[int], body: _Body) -> Header:
+    """Return the header whose main line is the likeliest of those just above the rows."""
+    candidates = {}
+    for position in text[-_NEAREST_LINES:]:
+        row = page.rows[position]
+        names = _spaced_names(row, body) if page.is_spaced else _separated_names(row, body)
+        if names:
+            candidates[position] = stripped(names)
     if not candidates:
         return Header()
     main = _likeliest(candidates, body)
-    return Header(stripped(candidates[main]), text[text.index(main) :])
+    if page.is_spaced:  # The words of other lines cannot be matched to the columns.
+        return Header(candidates[main], text[text.index(main) :])
+    return _with_further_lines(page, text, main, body)
 
 
 def _spaced_names(row: Row, body: _Body) -> Row:
-    """Return a line's words, lined up with the columns.
+    """Return the words of a line if it has one for each column. Otherwise it is no header, and there are none.
 
     Over two columns, numpy writes "# week bugs". Over those two and its row names, R writes "week bugs".
     """
+    if any(word.count("(") != word.count(")") for word in row):  # "(in days)" is one remark, and not two names.
+        return ()
     if row[0] == "#" and len(row) > body.width:
-        return row[1:]
-    if len(row) > 1 and all(map(is_known, row)) and has_r_row_names(row, body.sample):
-        return ("", *row)
-    return row
-
-
-def _could_be_spaced_header(names: Row, body: _Body) -> bool:
-    """Say whether a line has a word for each column. "(in days)" is one remark, and not the names of two columns."""
-    if any(name.count("(") != name.count(")") for name in names):
-        return False
+        row = row[1:]
+    elif len(row) > 1 and all(map(is_known, row)) and has_r_row_names(row, body.sample):
+        row = ("", *row)
     widest = max(filled_widths(body.sample), default=1)
-    return len(names) in (body.width, widest)
+    return row if len(row) in (body.width, widest) else ()
 
 
-def _separated_header(page: Page, text: list[int], body: _Body) -> Header:
-    """Return the header of a table whose cells are clearly separated. It may take several lines."""
-    lines = {position: page.rows[position] for position in text[-_NEAREST_LINES:]}
-    candidates = {position: row for position, row in lines.items() if _could_be_header(row, body)}
-    if not candidates:
-        return Header()
-    first = last = _likeliest(candidates, body)
-    names = stripped(lines[first])
+def _separated_names(row: Row, body: _Body) -> Row:
+    """Return the cells of a line if they name something over the values, and are more than a title.
+
+    One name is enough in ",bugs", where pandas has left the index without one.
+    """
+    over_values = body.over_values(row)
+    if over_values and all(map(is_missing, over_values)):
+        return ()
+    names = set(filled(row))
+    follows_index = not cell_at(row, 0) and any(map(is_known, names))
+    return row if len(names) > 1 or body.width <= 1 or follows_index else ()
+
+
+def _with_further_lines(page: Page, text: list[int], main: int, body: _Body) -> Header:
+    """Return the header that has this main line, and perhaps more lines above and below it."""
+    near = text[-_NEAREST_LINES:]
+    first = last = main
+    names = stripped(page.rows[main])
     if page.grid.separator == "\t" and has_r_row_names(names, body.sample):
         names = ("", *names)
-    while last + 1 in lines and _continues_header(names, lines[last + 1], body):
+    while last + 1 in near and _continues_header(names, page.rows[last + 1], body):
         last += 1
-        names = _joined(_spread(page, names, lines[last]), lines[last])
-    while first - 1 in lines:
-        longer = _with_line_above(page, lines[first - 1], names)
+        names = _joined(_spread(page, names, page.rows[last]), page.rows[last])
+    while first - 1 in near:
+        longer = _with_line_above(page, page.rows[first - 1], names)
         if longer == names:
             break
         first -= 1
@@ -168,21 +178,7 @@ def _separated_header(page: Page, text: list[int], body: _Body) -> Header:
     return Header(names, range(first, last + 1), below=text[text.index(last) + 1 :])
 
 
-def _could_be_header(row: Row, body: _Body) -> bool:
-    """Say whether a line names something over the values, and is more than a title.
-
-    One name is enough in ",bugs", where pandas has left the index without one.
-    """
-    over_values = body.over_values(row)
-    if over_values and all(map(is_missing, over_values)):
-        return False
-    names = set(filled(row))
-    if len(names) > 1 or body.width <= 1:
-        return True
-    return not cell_at(row, 0) and any(map(is_known, names))
-
-
-def _likeliest(candidates: dict[int, Row], body: _Body) -> int:
+def _likeliest(candidates: Mapping[int, Row], body: _Body) -> int:
     """Return the position of the header's main line.
 
     It fills most columns, and has the most known names. A line of units such as "days,count" has known names too, but

@@ -7,7 +7,7 @@ It also reads an error as 0, and tells nothing of merged cells or hidden rows.
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
@@ -95,14 +95,9 @@ def _text(cell: Element) -> str:
     kind = cell.get(f"{_OFFICE}value-type")
     if _ERROR_SHOWN.fullmatch(shown):  # The value that is saved with an error is 0 or empty.
         return shown
-    if kind in ("float", "percentage", "currency"):
-        return cell_text(float(cell.attrib[f"{_OFFICE}value"]))
-    if kind == "date":
-        return cell.attrib[f"{_OFFICE}date-value"].removesuffix("T00:00:00")
-    if kind == "time":
-        return cell_text(_duration(cell.attrib[f"{_OFFICE}time-value"]))
-    if kind == "boolean":
-        return cell.attrib[f"{_OFFICE}boolean-value"].title()
+    if kind in _VALUE_TYPES:
+        attribute, parse = _VALUE_TYPES[kind]
+        return cell_text(parse(cell.attrib[_OFFICE + attribute]))
     if f"{_TABLE}formula" in cell.attrib and len(cell) == 0:
         return UNSAVED
     return cell.get(f"{_OFFICE}string-value") or shown
@@ -125,6 +120,17 @@ def _duration(text: str) -> timedelta:
     parts = match.groupdict("0")
     sign = -1 if parts.pop("sign") else 1
     return sign * timedelta(**{unit: float(number) for unit, number in parts.items()})
+
+
+# For each type of cell: the attribute that holds its value, and how to read that.
+_VALUE_TYPES: dict[str | None, tuple[str, Callable[[str], object]]] = {
+    "float": ("value", float),
+    "percentage": ("value", float),
+    "currency": ("value", float),
+    "date": ("date-value", lambda text: text.removesuffix("T00:00:00")),
+    "time": ("time-value", _duration),
+    "boolean": ("boolean-value", str.title),
+}
 
 
 def _written_out(runs: list[_RowRun], place: str) -> Contents:

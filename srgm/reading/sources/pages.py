@@ -126,8 +126,6 @@ def _unwrapped(value: Any) -> Export:
         return _unwrapped_list(value)
     if not isinstance(value, dict):
         return Export([value])
-    if "node" in value:  # GraphQL wraps each record in an edge.
-        return Export([value["node"]])
     inner = max(map(_unwrapped, _wrapped_values(value)), key=lambda export: len(export.items), default=None)
     if inner is None:
         return Export([value])
@@ -136,7 +134,7 @@ def _unwrapped(value: Any) -> Export:
 
 
 def _unwrapped_list(values: list[Any]) -> Export:
-    if not any(isinstance(value, dict) or _has_records(value) for value in values):
+    if not any(map(_may_hold_records, values)):
         return Export(values)
     whole = Export([])
     for part in map(_unwrapped, values):
@@ -154,7 +152,7 @@ def _wrapped_values(fields: dict[str, Any]) -> list[Any]:
     wrapped = [value for key, value in fields.items() if key in _WRAPPERS and isinstance(value, dict | list)]
     if wrapped:
         return wrapped
-    nested = [value for value in fields.values() if isinstance(value, dict) or _has_records(value)]
+    nested = list(filter(_may_hold_records, fields.values()))
     has_known_field = any(meaning_of(key) not in (Meaning.UNKNOWN, Meaning.TOTAL) for key in fields)
     return [] if has_known_field else nested
 
@@ -168,8 +166,10 @@ def is_column(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and not isinstance(value[0], dict | list)
 
 
-def _has_records(value: Any) -> bool:
-    return isinstance(value, list) and any(isinstance(item, dict) for item in value)
+def _may_hold_records(value: Any) -> bool:
+    """Say whether a value is an object, or a list with an object in it."""
+    items = value if isinstance(value, list) else [value]
+    return any(isinstance(item, dict) for item in items)
 
 
 def remarks_on_completeness(export: Export) -> Remarks:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from itertools import chain, zip_longest
 from typing import Any
 
@@ -45,12 +46,10 @@ def json_contents(file_name: str, content: bytes) -> Table | Grid:
             return _grid_of_values(name, export.items)
         if len(records) < len(export.items):
             raise DataError(f"{name}: this mixes records with other values. Give a list of issues, or export as CSV.")
-        lists = {key: value for key, value in records[0].items() if is_column(value)}
-        if len(records) == 1 and lists:  # Single values beside the lists, such as a name, are not data.
-            return _table_of_columns(name, lists)
-        if lists and all(map(is_named_columns, records)):  # Each page continues the columns of the one before.
-            joined = {key: [value for page in records for value in page.get(key, [])] for key in lists}
-            return _table_of_columns(name, joined)
+        names = [key for key, value in records[0].items() if is_column(value)]
+        # Single values beside the lists, such as a title, are not data. A page continues the lists of the one before.
+        if names and (len(records) == 1 or all(map(is_named_columns, records))):
+            return _table_of_columns(name, names, records)
         return _table_of_records(name, export)
     except RecursionError:
         raise DataError(f"{name}: this is nested too deeply. Give a list of issues.") from None
@@ -60,13 +59,13 @@ def _grid_of_values(name: str, items: list[Any]) -> Grid:
     check_limit(name, len(items) - 1, limits.MAX_ROWS, "rows")
     rows = [item if isinstance(item, list) else [item] for item in items]
     check_row_lengths(name, rows)
-    return _grid(name, [tuple(map(_text, row)) for row in rows])
+    return _grid(name, rows)
 
 
-def _table_of_columns(name: str, columns: dict[str, list[Any]]) -> Table:
-    _check_size(name, max(map(len, columns.values())), len(columns))
-    rows: list[Row] = [tuple(map(_text, row)) for row in zip_longest(*columns.values())]
-    return Table(list(columns), _grid(name, rows))
+def _table_of_columns(name: str, headers: list[str], pages: list[dict[str, Any]]) -> Table:
+    columns = [[value for page in pages for value in page.get(header, [])] for header in headers]
+    _check_size(name, max(map(len, columns)), len(columns))
+    return Table(headers, _grid(name, zip_longest(*columns)))
 
 
 def _table_of_records(name: str, export: Export) -> Table:
@@ -74,7 +73,7 @@ def _table_of_records(name: str, export: Export) -> Table:
     keys = list(dict.fromkeys(chain.from_iterable(records)))  # in the order in which they first occur
     _check_size(name, len(records), len(keys))
     headers = [_AZURE_PREFIX.sub("", key) for key in keys]
-    grid = _grid(name, [tuple(map(_text, map(record.get, keys))) for record in records])
+    grid = _grid(name, (map(record.get, keys) for record in records))
     if Meaning.FOUND in map(meaning_of, headers):  # In a table of counts, a "total" is not a number of records.
         grid = grid.with_remarks(remarks_on_completeness(export))
     return Table(headers, grid)
@@ -86,7 +85,8 @@ def _check_size(name: str, rows: int, columns: int) -> None:
     check_limit(name, rows * columns, limits.MAX_CELLS, "cells")
 
 
-def _grid(name: str, rows: list[Row]) -> Grid:
+def _grid(name: str, values: Iterable[Iterable[Any]]) -> Grid:
+    rows: list[Row] = [tuple(map(_text, row)) for row in values]
     return Grid(name, rows, range(1, len(rows) + 1), "record")
 
 

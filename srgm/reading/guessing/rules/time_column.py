@@ -71,8 +71,7 @@ def _may_be_time(column: Profile, count: Profile) -> bool:
         return False
     if column.meaning is Meaning.INDEX:
         return column.numbers_rows
-    mostly_rises = (column.steps > 0).sum() > 0.8 * len(column.steps)
-    return mostly_rises and not count.is_running_total_of(column)
+    return bool((column.steps > 0).sum() > 0.8 * len(column.steps))
 
 
 @rule(about=lambda reading: _has_counts_and_time(reading) and _time(reading).meaning in _CALENDAR)
