@@ -53,6 +53,7 @@ class Reading:
     table: Table
     kind: Kind
     roles: Mapping[Profile, Role]
+    time_is_given: bool = False  # Whether the user named the time column.
     date_order: str = ""  # This is empty unless dates are written like 01/02/26.
     decimal: str = ""  # This is empty unless a number has a point or a comma in it.
 

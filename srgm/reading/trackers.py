@@ -97,6 +97,7 @@ _TYPE_FIELD = Field(
 FIELDS = [
     _TYPE_FIELD,
     Field("(?:bug )?severity", "enhancement|feature"),  # Bugzilla and Mantis
+    Field(f"{OUTCOME}|category", "(?:.* )?(?:enhancements?|feature requests?|change requests?)"),  # used as a type
     Field(LABELS, WORK, values_beside_bugs=DISCUSSION, yields_to_bug=True),
     Field(f"{OUTCOME}|{LABELS}", NOT_VALID, recognised_by=("duplicate",)),
     Field("(?:test )?result", f"{PASSED}|skipped|not run", recognised_by=(PASSED, "fail|failed|failure|error")),

@@ -75,16 +75,19 @@ CLOSING_DATE = (
     f"{_AROUND_A_DATE}(?:{CLOSED}|closing|closure|(?:resolution|resolve|fix) ?(?=date|time)) ?{_AROUND_A_DATE}"
 )
 _NOT_CLOSED_COUNT = f"{TIME}|days|rate|ratio|percent|mean|average|not|by|in|tests?|be|plan\\w*|expected|target|due"
-CLOSED_COUNT = rf"(?!.*\b(?:{_NOT_CLOSED_COUNT})\b).*\b(?:{CLOSED}|fixes)\b.*"
+_NOT_FAILURES = "points?|stor(?:y|ies)|tasks?|features?|commits?|prs?|pull|requests?"
+CLOSED_COUNT = rf"(?!.*\b(?:{_NOT_CLOSED_COUNT}|{_NOT_FAILURES})\b).*\b(?:{CLOSED}|fixes)\b.*"
 OPEN_COUNT = f"(?:total |still )?(?:open|unresolved|outstanding)(?: (?:{FAILURES}))?|backlog"
 EACH_PERIOD = "this|per|each|new|daily|weekly|monthly"
+# The statuses that a bug passes through between "New" and "Closed".
+WORKFLOW_STATUS = "(?:un)?confirmed|triaged|assigned|incomplete|needs? ?info|in ?(?:progress|review|test|testing|qa)"
 STILL_OPEN = "open|active|known|unresolved|pending"
 # The whole header of a number that describes one failure, and so counts nothing.
 DETAIL_OF_A_FAILURE = f"(?:(?:{ONE_FAILURE}) )?(?:severity|priority|code|(?:repair|fix) time)(?: level| class)?"
 NOT_NEW_FAILURES = (
     "remaining|outstanding|backlog|rate|ratio|percent|intensity|density|mean|average|"
     "expected|predicted|estimated?|fitted|forecast|planned|due|deadline|viewed|merged|reopened|"
-    "severity|priority|code|repair|fix|found in"
+    "severity|priority|code|repair|fix|found in|to resolve|to close|(?:days|hours|time) open|(?:lead|cycle) time"
 )
 EFFORT = (
     "effort|hours?|hrs|cpu|(?:execution|test|testing|usage|run) time|runtime|"
@@ -114,7 +117,7 @@ _MEANINGS = [
     (Meaning.CHANGED, has(f"{UPDATED}|{CLOSED}")),
     (Meaning.OTHER, has(STILL_OPEN, FAILURES)),
     (Meaning.OTHER, "open|version"),
-    (Meaning.LABEL, f"(?:{_ONE} )?(?:summary|title|subject|description|short desc|headline|key)|key {_ONE}"),
+    (Meaning.LABEL, f"(?:{_ONE} )?(?:summary|title|subjects?|description|short desc|headline|key)|key {_ONE}"),
     (Meaning.LABEL, f"(?:{_ONE}|work ?item) ?type|type {_ONE}"),
     (Meaning.INDEX, f"fn|(?:{_ONE} )?(?:no|nr|num|number|i?id|index)|{_ONE}id|i|row|unnamed|s[lr]? no"),
     (Meaning.INDICATOR, "indicator|type|event|failed|status|censored"),

@@ -86,7 +86,25 @@ URL = "https://example.org/pump"
             {},
             [1, 2, 3, 4],
         ),
+        ("duration,date,bugs / 23,2026-03-02,9 / 54,2026-03-09,5 / 12,2026-03-16,2", {}, [1, 2, 3]),
+        ("day,date,bugs / 1,2026-03-02,9 / 2,2026-03-03,5 / 3,2026-03-06,2", {}, [1, 2, 3]),
+        ("hours,bugs / 10,9 / 20,5 / 30,2", {"start": 10, "end": 50}, [10, 20, 40]),
+        ("start,hours,bugs / 9,10,9 / 8,20,5 / 9,35,2", {}, [10, 20, 35]),
+        ("bugs,none / 9,4 / 5,8 / 2,9", {"time_column": 2}, [4, 8, 9]),
+        ("sep=; / tbf / 1,5 / 2,5 / 4", {}, [1.5, 4, 8]),
+        (every_week("date,bugs", MONDAY, [9, 5, 2, 1]), {"start": 2}, [1, 2, 3]),
+        (every_week("date,bugs", MONDAY, [9, 5, 2]), {"end": 5}, [1, 2, 3, 4, 5]),
         # The time of failures
+        ("FT,z / 4,65 / 9,55 / 13,1", {}, [4, 9, 13]),
+        (
+            "Key,Date,MTBF,Severity / a,2026-03-02,4,1 / b,2026-03-03,9,3 / c,2026-03-07,2,1",
+            {"kind": "gaps"},
+            [4, 13, 15],
+        ),
+        ("x / 9 / 2 / 5", {"kind": "events"}, [2, 5, 9]),
+        ("tbf,failed / 3,1 / 9,0 / 4,1 / 7,1", {}, [3, 16, 23]),
+        (SOAK, {"end": "2026-03-02 10:45"}, [0.5, 1]),
+        (SOAK + " / 2026-03-02 16:00,crash", {"end": "2026-03-02 10:15"}, [0]),
         ("Day,Severity / 3,2 / 5,1 / 14,3 / 22,1 / 34,4 / 35,2", {}, [3, 5, 14, 22, 34, 35]),
         ("t,Repair time / 3,2 / 5,7 / 14,3 / 22,1 / 34,4 / 35,2", {}, [3, 5, 14, 22, 34, 35]),
         ("MTBF,Time (h) / 3,3 / 2,5 / 9,14 / 8,22 / 12,34 / 1,35", {}, [3, 5, 14, 22, 34, 35]),
@@ -135,9 +153,32 @@ def test_times(read, text, options, times):
         (every_week("date,bugs", MONDAY, [1] * 13), {"period": "month"}, [4, 5, 4]),
         ("date,bugs / 26-Mar-02,9 / 26-Mar-03,5 / 26-Mar-04,2", {"date_order": "ymd"}, [9, 5, 2]),
         ("date,bugs / 01.02.2026,9 / 02.02.2026,5 / 03.02.2026,2", {}, [9, 5, 2]),
+        ("Bug,Opened / 11,2026-03-02 / 15,2026-03-03 / 17,2026-03-05", {}, [1, 1, 0, 1]),
+        (weekly("week,Interval length,fault", [32, 52, 37, 41], [2, 5, 1, 1]), {}, [2, 5, 1, 1]),
+        (weekly("week,bugs,coverage", [9, 5, 2], [0.1, 0.2, 0.4]), {"time_column": "none"}, [9, 5, 2]),
+        (weekly("week,bugs", [1, 3, 6, 10, 15]), {}, [1, 3, 6, 10, 15]),
+        (weekly("week,Testers,CFC", [3, 2, 4], [2, 5, 9]), {}, [2, 3, 4]),
+        (weekly("week,Number", [5, 9, 11]), {"kind": "cumulative"}, [5, 4, 2]),
+        (weekly("time,fault,type", [2, 0, 1], [1, 0, 1]), {}, [3, 0, 2]),
+        (weekly("week,bugs,failed", [9, 5, 2], [1, 0, 1]), {}, [9, 5, 2]),
+        (BY_SEVERITY, {"where": "severity=A|B"}, [9, 6, 2]),
+        ("date,bugs / 2026-03-09,2 / 2026-03-02,9 / 2026-03-16,5", {}, [9, 2, 5]),
+        (
+            "date,bugs / 02/03/26,9 / 03/03/26,5 / 04/03/26,2 / 13/03/26,1",
+            {"period": "week", "end": "2026-03-22"},
+            [16, 1, 0],
+        ),
+        ("Date,Type,Errors / 2026-03-02,a,9 / 2026-03-03,b,5 / 2026-03-04,c,2", {}, [9, 5, 2]),
+        ("Summary,key,week,Errors / a,x,1,9 / b,y,2,5 / c,z,3,2", {}, [9, 5, 2]),
+        (SOAK, {"where": "event=crash", "period": "day", "end": "2026-03-04"}, [4, 0, 0]),
         # Other columns, orders and trackers
+        (daily("labels", "bug", "not a bug", "bug"), {}, [1, 0, 1]),
+        (daily("Number", *[7] * 5) + " / 2026-03-06,7", {"kind": "events"}, [1, 1, 1, 1, 2]),
+        (daily("Summary", "bug", "task", "bug", "task"), {}, [1, 1, 1, 1]),
         (daily("Type,Summary", "Bug,a", "Task,b", "Story,c"), {"where": "Type~a"}, [0, 1, 0]),
         (daily("labels", "bug", '"not a bug,feature"', "bug"), {}, [1, 0, 1]),
+        (daily("Status", "Open", "V2 - Enhancement", "Ready for feature test"), {}, [1, 0, 1]),
+        (daily("Category", "UI", "Feature request", "Server"), {}, [1, 0, 1]),
         (daily("Severity", "major", "3", "minor"), {}, [1, 1, 1]),
         (daily("Date", "2026-04-01", "2026-04-09", "2026-04-20"), {}, [1, 1, 1]),
         (daily("Updated", "2026-03-02", "2026-03-03", ""), {}, [1, 1, 1]),
@@ -220,6 +261,17 @@ def test_which_day_of_its_week_a_date_is(read, header, first, start):
         (daily("labels", "ui", "db", "io"), {}, "which rows are bugs"),
         (SOAK, {"start": "2026-03-02 09:00"}, "own start and end"),
         (SOAK, {"end": "2026-03-02 18:00"}, "own start and end"),
+        (weekly("week,New,Confirmed,In progress", [4, 1, 2], [9, 9, 8], [5, 6, 5]), {}, "bugs that had that status"),
+        (WEEKS + " / Total,17", {}, "total row says 17"),
+        (
+            daily("Type", "Bug", "Task", "Bug"),
+            {"start": "2026-03-03", "where": "Type!=Bug", "period": "day", "end": "2026-03-05"},
+            "leave out every failure",
+        ),
+        ("date,cumulative bugs / 2026-03-02,90 / 2026-03-03,92 / 2026-03-04,93", {}, "may include earlier failures"),
+        ("Created / 2025-03-02" + " / 2026-03-02 / 2026-03-03" * 5, {}, 'give start="2026-03-02"'),
+        (weekly("sprint,project,bugs", "abc", [9, 5, 2]), {}, '"project" has 3 values, which were counted together'),
+        ("date,x / 2026-01-05,3 / 2026-01-06,5 / 2026-01-10,9", {"time_column": 1}, "each row was read as one failure"),
         ("x,bugs / 3,9 / 4,5 / 9,2", {}, '"x" was read as the time'),
         (weekly("week,total bugs", [3, 5, 9]), {}, "read as a running total"),
     ],
@@ -243,6 +295,20 @@ def test_a_warning(read, text, options, doubt):
         ("x,bugs / 10,9 / 20,5 / 30,2", {}),
         (",bugs / 0,9 / 1,5 / 2,3", {}),
         ("bugs,note / 9, / 5, / 3,", {}),
+        ("cumulative time,Severity / 10,2 / 25,1 / 31,2", {"time_column": 1}),
+        (weekly("week,cumulative bugs", [9, 14, 16]) + " / Total,16", {}),
+        (BY_SEVERITY.replace("hours", "x") + " / Total,,17,", {"where": "severity=A"}),
+        ("start,end,bugs / 0,10,8 / 10,20,5 / 20,35,3", {}),
+        ("hours,bugs / 1,9 / 2,5 / 3,4 / 5,2", {}),
+        (
+            "Created"
+            + " / 2025-03-02 / 2025-03-03 / 2025-03-04" * 4
+            + " / 2026-03-02 / 2026-03-03 / 2026-03-04 / 2026-03-05" * 4,
+            {},
+        ),
+        ("failure time / " + " / ".join(map(str, range(20, 120))), {}),
+        (weekly("week,New,Closed", [4, 1, 2], [1, 2, 1]), {}),
+        (weekly("week,bugs,Confirmed", [4, 1, 2], [1, 1, 0]), {}),
         ("Stage,bugs / A,9 / B,5 / C,3", {"time_column": "none"}),
         ("date,bugs / 2026-03-02,4 / 2026-03-03,3 / 2026-03-04,2 / 2026-03-07,1", {}),
         ("2026-03-02 / 2026-03-03 / 2026-03-07", {}),
@@ -265,6 +331,17 @@ def test_no_warning(read, text, options):
     [
         ("hours,bugs / 500-510,9 / 510-520,5 / 520-530,3", {}, "Time 0 is the start of the first interval, 500"),
         ("week,bugs / 3,2 / 2,5 / 1,9", {}, "put in time order"),
+        (
+            WEEKS,
+            {},
+            '(time from "week", counts from "bugs"): 16 failures in 3 intervals, over 3 weeks.',
+        ),
+        ("tbf / 4 / 5 / 9", {}, "3 failures, up to time 18."),
+        (daily("Summary", "a", "b", "c"), {}, "up to 2026-03-04, with time in days. Failures are counted by day"),
+        ("tbf / 4 / 5 / 9 / 7", {"start": 5}, "1 failure before the given start was left out"),
+        ("tbf / 4 / 5 / 9 / 7", {"start": 1}, "There is no failure before the given start"),
+        (every_week("date,bugs", date(2026, 3, 6), [9, 5, 2]), {}, "the last day of its week"),
+        (daily("Type", "Bug", "Task", "Bug"), {}, '1 of 3 rows were left out: 1 marked "task". To'),
         ("tbf;x / 1,5;a / 2;a / 4;a", {}, "decimal mark is a comma"),
         ("week,bugs,x,y / 1,9,a, / 2,5,b, / 3,2,c,", {}, 'Not used as times or counts: "x".'),
         ("hours,bugs / 10,9 / 20,5 / 35,3 / 40,1", {"end": 38}, "never split"),
@@ -303,6 +380,12 @@ def test_a_note(read, text, options, note):
         (weekly("week,cumulative", [*range(5, 125, 5), 20, 25]), {}, "cannot decrease"),
         (weekly("week,cumulative", [*range(5, 100, 5), 500, 501, 502, *range(100, 130, 5)]), {}, "cannot decrease"),
         (weekly("week,bugs,E", [9, 5, 2], [1, 2, 1]), {"covariates": "E", "end": 5}, "covariates are not known"),
+        ("tbf / 4 h / 5 min / 6 h", {}, "another label or unit"),
+        (
+            weekly("week,major,minor,total", [1, 5, 2], [2, 5, 1], [3, 10, 3]),
+            {"count_column": "2+4"},
+            "total cannot be added",
+        ),
         (WEEKS, {"where": "year=1"}, 'no single column is named "year"'),
         (daily("Summary", "a", "b", "c"), {"start": "2026-04-01"}, "no row lies between"),
         (daily("Summary", *"abcdefghijklmnopqrstuvwxyz") + " / soon,z", {}, '"soon" .* not a date'),
@@ -321,6 +404,11 @@ def test_a_note(read, text, options, note):
         ("date,x / 2026-01-05,3 / 2026-01-06,5 / 2026-01-10,9", {}, "headers do not show"),
         ("date,hours / 2026-01-05,3 / 2026-01-06,5 / 2026-01-10,9", {}, "headers do not show"),
         ("time / 10 / 20 / 30 / 40 / 50 / 60", {}, "ways"),
+        ("time to failure,x / 4,9 / 9,5 / 3,2", {"time_column": 1}, "ways"),
+        ("date,Severity 1 / 2026-01-05,3 / 2026-01-06,5 / 2026-01-10,9", {}, "headers do not show"),
+        ("cumulative hours,x / 10,3 / 20,5 / 30,1", {"time_column": 1}, "headers do not show"),
+        ("week,a,b / 1,9,1 / 2,5,4 / 3,2,2", {"kind": "counts"}, "ways"),
+        ("Created" + " / 2026-03-02" * 12, {}, "too few intervals"),
         ("time / 3 / 30 / 7 / 21 / 9 / 90", {}, "ways"),
         (weekly("week,major,minor,total", [1, 5, 6], [2, 5, 6], [3, 10, 12]), {}, "or running totals"),
         (WEEKS + " /  / tbf / 4 / 5 / 6 / 9", {}, "several tables"),
@@ -329,6 +417,38 @@ def test_a_note(read, text, options, note):
 def test_a_refusal(read, text, options, message):
     with pytest.raises(srgm.DataError, match=message):
         read(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("header", "found", "fixed", "still_open"),
+    [
+        ("week,bugs,cumulative fixed", [9, 5, 2], [1, 3, 4], [8, 11, 12]),
+        ("week,cumulative bugs,fixed", [9, 14, 16], [1, 3, 4], [8, 11, 12]),
+        ("week,cumulative bugs,fixed", [9, 14, 16], [4, 3, 1], [5, 7, 8]),
+        ("week,bugs,fixed", [9, 5, 2], [1, 3, 4], [8, 10, 8]),
+    ],
+)
+def test_fixes_may_be_a_running_total(read, header, found, fixed, still_open):
+    data = read(weekly(header, found, fixed))
+    assert data.backlog.open_at(data.times).tolist() == still_open
+
+
+def test_a_fortnight_that_is_dated_on_its_last_friday_starts_13_days_before(read):
+    assert read("date,bugs / 2026-02-06,9 / 2026-02-20,7 / 2026-03-06,8").date(0) == date(2026, 1, 24)
+
+
+@pytest.mark.parametrize("lone_sunday", [date(2026, 3, 1), None])
+def test_a_sliver_of_a_week_is_joined_to_its_neighbour(read, lone_sunday):
+    working_days = [MONDAY + timedelta(days=day) for day in range(28) if day % 7 < 5]
+    first_rows = [lone_sunday] if lone_sunday else []
+    data = read(" / ".join(map(str, ["Created", *first_rows, *working_days * 20])), period="week")
+    assert data.counts.tolist() == [100 + len(first_rows), 100, 100, 100]
+
+
+def test_the_scope_says_which_failures_were_counted(read):
+    assert read(WEEKS).scope == "data.csv"
+    data = read(BY_SEVERITY, count_column="bugs", where="severity=A")
+    assert data.scope == 'data.csv, counted in "bugs", only the rows with severity=A'
 
 
 def test_a_column_of_formulas_without_values_is_named(tmp_path):

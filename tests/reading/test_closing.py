@@ -32,6 +32,10 @@ def test_other_dates_are_used_only_on_request(read, header):
     assert open_bugs(read(f"Summary,Created,{header}{BUGS}", closed_column=3)) == [1, 2, 1, 2, 2]
 
 
+def test_other_finished_work_is_not_closed_bugs(read):
+    assert read("sprint,bugs,story points completed / 1,9,3 / 2,5,4 / 3,2,1").backlog is None
+
+
 def test_closing_dates_can_be_ignored(read):
     assert read(f"Summary,Created,Resolved{BUGS}", closed_column="none").backlog is None
 

@@ -8,7 +8,6 @@ import pytest
 from reading_tools import INPUTS, read, remedies  # noqa: F401
 
 import srgm
-from srgm.reading.read import read_many
 
 # ruff: noqa: F811
 with (INPUTS / "expected.csv").open(encoding="utf-8") as file:
@@ -151,20 +150,3 @@ def test_covariates_and_effort_follow_the_intervals(read):
     assert (data.covariates.to_dict("list"), data.effort.tolist()) == ({"E": [2, 3, 4]}, [30, 20, 40])
     with pytest.raises(srgm.DataError, match="does not apply"):
         read("tbf,E / 4,1 / 5,2 / 6,3", covariates=["E"])
-
-
-def test_many_series(tmp_path):
-    (tmp_path / "long.csv").write_text(LONG.replace("release", "series").replace(" / ", "\n").replace(",", ";"))
-    (tmp_path / "README.txt").write_text("Two releases.")
-    found = read_many(f"{tmp_path}, ntds")
-    assert {key: data.failures for key, data in found.items()} == {("a", "a"): 15, ("b", "b"): 14, ("ntds", "ntds"): 26}
-    with pytest.raises(srgm.DataError, match='series "a".*too few'):
-        read_many(tmp_path, start=2)
-
-
-def test_many_series_share_the_order_of_day_and_month(tmp_path):
-    """Only the dates of series b show that the month comes first."""
-    rows = "series,date,bugs / a,01/02/2026,9 / a,01/03/2026,5 / a,01/04/2026,1"
-    rows += " / b,01/13/2026,7 / b,01/14/2026,4 / b,01/15/2026,2"
-    (tmp_path / "long.csv").write_text(rows.replace(" / ", "\n"))
-    assert str(read_many(tmp_path / "long.csv")["a", "a"].date(0)) == "2026-01-02"

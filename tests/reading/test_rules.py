@@ -42,7 +42,14 @@ CASES = {
         "",
     ),
     "a_header_names_counts": (table("x,failures", [7, 1, 4], COUNTS), {}, {"count_column": "failures"}, "Each row"),
+    "a_given_time_column_times_the_failures": (
+        table("cumulative time,x", [10, 25, 31], COUNTS),
+        {"time_column": 1},
+        {"kind": "times"},
+        'give kind="counts", count_column="x"',
+    ),
     "numbers_beside_a_time_may_be_counts": (table("cumulative hours,NCRs", [10, 20, 30], COUNTS), {}, ASKS, ""),
+    "the_numbers_of_a_bug_only_describe_it": (table("Summary,Votes,Updated", "abc", COUNTS, DAYS), {}, ASKS, ""),
     "no_header_is_contradicted": (table("severity,x", [2, 1, 2], COUNTS), {"kind": "gaps"}, {"time_column": "x"}, ""),
     "a_header_names_failure_times": (table("x,TBF", [7, 1, 4], COUNTS), {}, {"time_column": "TBF"}, ""),
     "the_date_is_filled_in": (

@@ -9,10 +9,10 @@ from srgm.reading.building.records import Records, Remediable
 from srgm.reading.limits import MIN_POINTS
 from srgm.reading.messages import Remarks, option
 from srgm.reading.options import Options
-from srgm.reading.profile import Profile
+from srgm.reading.profile import Content, Profile, holding, named
 from srgm.reading.reading import Kind, Reading, Role
 from srgm.reading.table import NO_COLUMN
-from srgm.reading.vocabulary import Meaning, meaning_of
+from srgm.reading.vocabulary import WORKFLOW_STATUS, Meaning, meaning_of
 
 _EFFORT_FALL = 0.8  # Effort that falls below this share of what it was may explain a fall in failures.
 _BACKLOG_RATIO = 4  # A first total that is this many times any later rate is not one interval's failures.
@@ -60,6 +60,7 @@ def check_series(data: FailureData, records: Records, options: Options, remarks:
     if records.reading.lists_dated_failures:
         _warn_of_an_unknown_date(records.reading.failure_column, remarks)
     if isinstance(data, FailureCounts):
+        _warn_of_counts_by_status(records.reading, remarks)
         _warn_of_earlier_failures(data, records.reading, remarks)
         _warn_of_falling_effort(data, records.reading, remarks)
 
@@ -69,6 +70,16 @@ def _warn_of_an_unknown_date(date: Profile, remarks: Remarks) -> None:
         remarks.warn(
             f"Check that {date.column.label} is the date on which each failure was found. It may be the date of the "
             "last change."
+        )
+
+
+def _warn_of_counts_by_status(reading: Reading, remarks: Remarks) -> None:
+    """Beside "Confirmed" and "In progress", "New" is a status. A bug then counts again in each row until it moves."""
+    statuses = named(holding(reading.unused_columns, Content.NUMBERS), WORKFLOW_STATUS)
+    if statuses and named(reading.counts, "new|open(?:ed)?"):
+        remarks.warn(
+            f"{reading.failure_column.column.label} stands beside {statuses[0].column.label}, so it may count the bugs "
+            "that had that status at each time, and not the new failures. If so, the results will mislead."
         )
 
 

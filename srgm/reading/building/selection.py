@@ -20,7 +20,7 @@ from srgm.reading.building.several_series import require_one_series, shares_cloc
 from srgm.reading.limits import MIN_POINTS
 from srgm.reading.messages import Remarks, counted, listed, option, quoted
 from srgm.reading.options import Options
-from srgm.reading.reading import Kind, Reading
+from srgm.reading.reading import Reading
 from srgm.reading.table import Mask
 from srgm.reading.where import Condition, explain
 
@@ -51,8 +51,7 @@ def selected_records(reading: Reading, options: Options, conditions: Sequence[Co
 
     records = replace(records, counted=counts).select(np.flatnonzero(in_series))
     require_one_series(records, options, conditions)
-    if reading.kind is Kind.EVENTS:
-        _warn_of_several_projects(records, remarks)
+    _warn_of_several_projects(records, remarks)
     return records
 
 

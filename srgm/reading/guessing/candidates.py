@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from srgm.reading.guessing.evidence import is_surely_a_running_total, severity_columns
 from srgm.reading.messages import option
@@ -34,16 +35,17 @@ def candidates(table: Table, columns: list[Profile], options: Options) -> list[R
     times = _possible_times(table, usable, columns, options)
     given_counts = _given_counts(table, columns, options)
 
+    reading_of = partial(Reading, table, time_is_given=bool(options.time_column))
     readings: list[Reading] = []
     for counts in [given_counts] if given_counts else _sets_of_counts(usable):
         for time in times:
             if time not in counts:
                 roles = _time_roles(time, options) | dict.fromkeys(counts, Role.COUNT)
-                readings += [Reading(table, Kind.COUNTS, roles), Reading(table, Kind.CUMULATIVE, roles)]
+                readings += [reading_of(Kind.COUNTS, roles), reading_of(Kind.CUMULATIVE, roles)]
     # A column that goes 1, 2, 3 numbers the failures, even if the user calls it the counts.
     if all(count.numbers_failures for count in given_counts):
         for time in filter(None, times):
-            readings += [Reading(table, kind, {time: Role.TIME}) for kind in _kinds_of_failure_times(time, options)]
+            readings += [reading_of(kind, {time: Role.TIME}) for kind in _kinds_of_failure_times(time, options)]
 
     readings = [reading for reading in readings if _is_allowed(reading, options)]
     dated = [reading for reading in readings if reading.is_dated]

@@ -54,10 +54,15 @@ def has_a_row_for_each_failure(columns: list[Profile]) -> bool:
     if not dates:
         failure_times = mentioning(having(columns, Meaning.CLOCK), f"{FAILURES}|ft")
         return bool(failure_times) or any(column.is_failure_number for column in columns)
-    labels = having(columns, Meaning.LABEL)
-    if len(labels) > len(named(labels, "type|status")):  # A week may have a status, but only a bug has a summary.
+    if describes_dated_bugs(columns):
         return True
-    return bool(having(columns, Meaning.FOUND, Meaning.LABEL)) and not _is_evenly_spaced(dates[0])
+    return bool(having(columns, Meaning.FOUND, Meaning.LABEL)) and not is_evenly_spaced(dates[0])
+
+
+def describes_dated_bugs(columns: list[Profile]) -> bool:
+    """Say whether the rows have a date, and a summary or a key. A status is not enough, since a week may have one."""
+    labels = having(columns, Meaning.LABEL)
+    return bool(holding(columns, Content.DATES)) and len(labels) > len(named(labels, "type|status"))
 
 
 def has_a_row_for_each_period(columns: list[Profile]) -> bool:
@@ -65,16 +70,16 @@ def has_a_row_for_each_period(columns: list[Profile]) -> bool:
     if len(holding(columns, Content.NUMBERS, Content.DATES)) < 2:
         return False
     periods = having(columns, Meaning.PERIOD, Meaning.FOUND)
-    return any(
-        _is_evenly_spaced(period) if period.content is Content.DATES else period.numbers_rows for period in periods
-    )
+    return any(map(is_evenly_spaced, periods))
 
 
-def _is_evenly_spaced(dates: Profile) -> bool:
+def is_evenly_spaced(time: Profile) -> bool:
     """One row for each week or month is how counts are kept, and hardly how failures come."""
+    if time.content is not Content.DATES:
+        return len(time.steps) > 1 and np.ptp(time.steps) == 0
     for order in ("dmy", "mdy"):
         try:
-            days = moments(dates.column, order).values.astype("datetime64[D]")
+            days = moments(time.column, order).values.astype("datetime64[D]")
         except DataError:
             continue
         steps = np.diff(np.sort(days)).astype(float)

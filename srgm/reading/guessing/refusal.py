@@ -8,7 +8,7 @@ from srgm.reading.building.build import Built
 from srgm.reading.grid import cells_down
 from srgm.reading.guessing.guess import Guess, Unclear
 from srgm.reading.guessing.offers import offers
-from srgm.reading.messages import flags, keywords, listed, option, printable, quoted
+from srgm.reading.messages import counted, flags, keywords, listed, option, printable, quoted
 from srgm.reading.options import Options
 from srgm.reading.profile import Content, having, holding
 from srgm.reading.reading import KIND_DESCRIPTIONS, Reading
@@ -114,6 +114,6 @@ def _offer_lines(found: list[Built], options: Options) -> str:
     for command, built in zip(commands, found, strict=True):
         data = built.data
         end = f"on {data.date(data.end)}" if data.calendar else f"at {data.end:.6g} {data.unit}".strip()
-        result = f"{KIND_DESCRIPTIONS[built.reading.kind]}: {data.failures} failures, ending {end}"
+        result = f"{KIND_DESCRIPTIONS[built.reading.kind]}: {counted(data.failures, 'failure')}, ending {end}"
         lines.append(f"  {command.ljust(width)}    {result}")
     return "\n".join(lines)

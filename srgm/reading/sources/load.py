@@ -90,7 +90,10 @@ def _text_tables(path: Path, options: Options) -> list[Table]:
 def _selected(name: str, tables: list[Table], options: Options) -> list[Table]:
     """Return the tables of anything but a workbook, numbered if there are several, and narrowed by `sheet`."""
     if not any(tables):
-        raise DataError(f"{name}: there are no rows of data. Give a table with a row for each failure or each period.")
+        raise DataError(
+            f"{name}: there are no rows of data. Give a table with a row for each failure or each period, "
+            "and with a number or a date in each row."
+        )
     _check_sizes(tables)
     if len(tables) == 1:
         if options.sheet:

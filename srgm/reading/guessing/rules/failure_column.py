@@ -31,7 +31,7 @@ def severities_are_only_parts(reading: Reading) -> bool:
 
 @rule(
     about=lambda reading: evidence.names_one_type_of_failure(reading.failure_column),
-    warning="Only {column} was counted, but it may be one of several types of failure.",
+    warning="{column} may be one of several types of failure, but no other column was counted.",
 )
 def one_named_type_stands_alone(reading: Reading) -> bool:
     """Beside "UI bugs", columns of unknown names may count other failures, but more often they do not."""
@@ -62,6 +62,20 @@ def numbers_beside_a_time_may_be_counts(reading: Reading) -> bool:
     return may_be_counts and not evidence.has_a_row_for_each_failure(reading.all_columns)
 
 
+def _is_a_use_of_the_given_time(reading: Reading) -> bool:
+    """The user's time column may time single failures, or counts that are plausible."""
+    return reading.time_is_given and (not reading.counts or bool(numbers_beside_a_time_may_be_counts.score(reading)))
+
+
+@rule(
+    about=_is_a_use_of_the_given_time,
+    warning="A column beside {time} may hold counts, but each row was read as one failure.",
+)
+def a_given_time_column_times_the_failures(reading: Reading) -> bool:
+    """A user who names a column of uneven times, and no counts, means the times of single failures."""
+    return not reading.counts and not evidence.is_evenly_spaced(reading.failure_column)
+
+
 def _is_surely_something_else(reading: Reading) -> bool:
     """Some trackers export only the date of the last change, and "code defects" may well count failures."""
     if reading.counts:
@@ -79,6 +93,13 @@ def no_header_is_contradicted(reading: Reading) -> bool:
         return not mentions(column.name, "i?id")
     is_one_severity = bool(evidence.severity_columns([column]))
     return is_one_severity or column.meaning in (*FAILURE_COUNTS, Meaning.CHANGED, Meaning.INDICATOR, Meaning.UNKNOWN)
+
+
+@rule(is_sure=always)
+def the_numbers_of_a_bug_only_describe_it(reading: Reading) -> bool:
+    """Where each row has a date and a summary, a column of unknown numbers is neither a count nor a time."""
+    is_unknown = reading.failure_column.meaning in (Meaning.UNKNOWN, Meaning.INDEX)
+    return not (is_unknown and evidence.describes_dated_bugs(reading.all_columns))
 
 
 # As gaps, 1, 2, 3 would always look like growth. As failure times, they are only unlikely.
@@ -151,8 +172,10 @@ RULES = [
     one_named_type_stands_alone,
     a_running_total_is_not_added_up_again,
     a_header_names_counts,
+    a_given_time_column_times_the_failures,
     numbers_beside_a_time_may_be_counts,
     no_header_is_contradicted,
+    the_numbers_of_a_bug_only_describe_it,
     row_numbers_are_not_failures,
     a_header_names_failure_times,
     a_table_of_periods_holds_counts,

@@ -23,7 +23,7 @@ def a_column_has_its_running_total_beside_it(reading: Reading) -> bool:
 
 @rule(
     about=evidence.is_confirmed_by_another_column,
-    warning="{column} was used, but the running total beside it does not agree with it.",
+    warning="The running total beside {column} does not agree with it, and was not used.",
 )
 def values_beat_their_running_total(reading: Reading) -> bool:
     """A running total may include failures or time from before the table. The values that it adds up do not."""
@@ -77,7 +77,10 @@ def _may_be_rising_counts(reading: Reading) -> bool:
     return is_believed or not evidence.climbs_like_a_total(values)
 
 
-@rule(about=_may_be_rising_counts, warning="The counts in {column} never fall, so they may be running totals.")
+@rule(
+    about=_may_be_rising_counts,
+    warning="The numbers in {column} never fall, as in a running total. They were read as counts.",
+)
 def a_few_rising_counts_are_counts(reading: Reading) -> bool:
     """Counts can rise for a while, or in a project that is getting worse."""
     return reading.kind is Kind.COUNTS

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from srgm.reading.guessing import evidence
 from srgm.reading.guessing.ranking import always, rule
 from srgm.reading.languages import words
 from srgm.reading.profile import Content, Profile, having, holding
@@ -52,7 +53,7 @@ def the_calendar_is_the_usual_time(reading: Reading) -> int:
 def _time_is_beyond_doubt(reading: Reading) -> bool:
     """Even steps give the same curve as the numbers of the rows, so a wrong choice would do no harm."""
     time = reading.time
-    return not time or time.meaning is not Meaning.UNKNOWN or len(set(time.steps)) < 2
+    return not time or time.meaning is not Meaning.UNKNOWN or evidence.is_evenly_spaced(time)
 
 
 @rule(about=_has_counts, is_sure=_time_is_beyond_doubt, warning="{time} was read as the time.")
