@@ -32,7 +32,6 @@ _TRANSLATIONS = {
     "created": "erstellt angelegt erstellungsdatum création créé créée creado creada creación criado criada criação "
     "creato creati aangemaakt utworzono vytvořeno skapad создано создана создан создания 创建 作成 起票 登録 생성 만듦",
     "opened": "abertura apertura ouverture eröffnet",
-    "open": "aberto aberta abierto abierta ouvert offen aperto открыт открыта",
     "submitted": "envio envío soumission soumis übermittelt eingereicht",
     "found": "gefunden gefundene gemeldet détectés trouvés encontrados detectados descubrimiento descoberta "
     "发现 発見 検出 発生",

@@ -33,6 +33,7 @@ from srgm.reading.vocabulary import (
 
 _STARTS_WITH_NUMBER = re.compile(r"[-+−(]?[.,]?\d")
 _NOT_FOR_NUMBERS = frozenset([Meaning.FOUND, Meaning.INDICATOR])
+_VAGUE_TIMES = (Meaning.TIME, Meaning.PERIOD)
 _MOST_PARTS = 8  # The sums of every subset of the columns are tried, so their number must be small.
 
 
@@ -49,26 +50,27 @@ class Content(Enum):
 def profiles_of(table: Table) -> list[Profile]:
     """Return a profile of each column of the table."""
     profiles: list[Profile] = []
+    # Each profile keeps this same list, and so can look at the other columns once the list is full.
     profiles.extend(Profile(column, profiles) for column in table.columns)
     return profiles
 
 
-def having(profiles: Sequence[Profile], *meanings: Meaning) -> list[Profile]:
+def with_meaning(profiles: Sequence[Profile], *meanings: Meaning) -> list[Profile]:
     """Return the columns that have any of these meanings."""
     return [profile for profile in profiles if profile.meaning in meanings]
 
 
-def holding(profiles: Sequence[Profile], *contents: Content) -> list[Profile]:
+def with_content(profiles: Sequence[Profile], *contents: Content) -> list[Profile]:
     """Return the columns whose cells are of any of these sorts."""
     return [profile for profile in profiles if profile.content in contents]
 
 
-def mentioning(profiles: Sequence[Profile], word_list: str) -> list[Profile]:
+def with_word(profiles: Sequence[Profile], word_list: str) -> list[Profile]:
     """Return the columns whose header has a word from a list."""
-    return named(profiles, has(word_list))
+    return with_header(profiles, has(word_list))
 
 
-def named(profiles: Sequence[Profile], pattern: str) -> list[Profile]:
+def with_header(profiles: Sequence[Profile], pattern: str) -> list[Profile]:
     """Return the columns whose whole header fits a pattern of words."""
     return [profile for profile in profiles if is_named(profile.name, pattern)]
 
@@ -143,7 +145,7 @@ class Profile:
     def _meaning_of_numbers(self, stated: Meaning) -> Meaning:
         if stated in FAILURE_COUNTS and self._is_empty_count_of_rsrat():
             return Meaning.OTHER
-        if stated in FAILURE_COUNTS and self._only_numbers_failures():
+        if stated in FAILURE_COUNTS and self._is_a_numbering_of_failures():
             return Meaning.INDEX
         if is_named(self.name, ONE_FAILURE):
             return self._meaning_of_a_singular()
@@ -151,29 +153,34 @@ class Profile:
             return Meaning.GAP
         if stated is Meaning.TOTAL and self._is_total_of_one_interval():
             return Meaning.COUNT
-        if stated is Meaning.UNKNOWN and mentions(self.name, RUNNING) and not self.is_whole:
-            return Meaning.CLOCK  # A running total of fractions counts no failures.
+        if self.is_total_of_fractions:
+            return Meaning.CLOCK
         return stated
+
+    @property
+    def is_total_of_fractions(self) -> bool:
+        """Whether the header says only that the column is a running total. With fractions, it is a clock."""
+        return meaning_of(self.name) is Meaning.UNKNOWN and mentions(self.name, RUNNING) and not self.is_whole
 
     def _is_empty_count_of_rsrat(self) -> bool:
         """Rsrat's failure times have an indicator, and a column of counts that are all 0."""
         return Meaning.INDICATOR in self.headers_beside and not rough_numbers(self.whole_column.distinct).any()
 
-    def _only_numbers_failures(self) -> bool:
+    def _is_a_numbering_of_failures(self) -> bool:
         """Say whether "Failures" goes 1, 2, 3 because each row is one failure, whose time is in another column."""
-        if not self.numbers_failures:
+        if not self.looks_like_a_numbering:
             return False
         if self.headers_beside & {Meaning.GAP, Meaning.CLOCK}:
             return True
-        times = self._numbers_beside(Meaning.TIME, Meaning.PERIOD) or self._numbers_beside(Meaning.UNKNOWN)
+        if any(other.is_total_of_fractions for other in self.others):
+            return True
+        # "n" is also the usual name of an index, so beside it a column of any name may be the time.
+        meanings = (*_VAGUE_TIMES, Meaning.UNKNOWN) if words(self.name) == "n" else _VAGUE_TIMES
+        times = [other for other in with_content(self.others, Content.NUMBERS) if meaning_of(other.name) in meanings]
         if is_named(self.name, "cfc"):  # SFRAT takes its CFC for a running total, which needs times that rise.
             return any((time.steps <= 0).any() for time in times)
         # Failures come at uneven times, but the rows of a running total are evenly spaced.
         return any(len(set(time.steps)) > 2 for time in times)
-
-    def _numbers_beside(self, *meanings: Meaning) -> list[Profile]:
-        """Return the other columns of numbers whose headers say one of these things."""
-        return [other for other in holding(self.others, Content.NUMBERS) if meaning_of(other.name) in meanings]
 
     def _meaning_of_a_singular(self) -> Meaning:
         """Tell "Bug" beside "Opened", which is its number, from "fault" beside "day", which is a count."""
@@ -181,8 +188,10 @@ class Profile:
         if all_differ and self.headers_beside & {Meaning.GAP, Meaning.FOUND, Meaning.LABEL}:
             return Meaning.INDEX
         # Counts go up and down, but the numbers of failures only rise.
-        starts_the_table = (self.position, self.numbers[0]) == (0, 1)
-        if (self.steps > 0).all() and (starts_the_table or Meaning.CLOCK in self.headers_beside):
+        only_rises = (self.steps > 0).all()
+        if only_rises and Meaning.CLOCK in self.headers_beside:
+            return Meaning.INDEX
+        if self.numbers[0] == 1 and (self.looks_like_a_numbering or (only_rises and self.position == 0)):
             return Meaning.INDEX
         if any(other.has_times_of_day for other in self.others):
             return Meaning.UNKNOWN  # The rows are single events, so "Error" may be a code.
@@ -210,7 +219,7 @@ class Profile:
 
     @property
     def is_in_rsrat_format(self) -> bool:
-        return bool(named(self.all_columns, "time") and named(self.all_columns, "fault"))
+        return bool(with_header(self.all_columns, "time") and with_header(self.all_columns, "fault"))
 
     @cached_property
     def numbers(self) -> Array:
@@ -230,7 +239,7 @@ class Profile:
         return len(set(self.column.sample)) == 1
 
     @cached_property
-    def numbers_rows(self) -> bool:
+    def steps_by_one(self) -> bool:
         """Whether the column goes up by 1 in every row, or down."""
         return len(self.steps) > 1 and set(self.steps) in ({1}, {-1})
 
@@ -238,7 +247,7 @@ class Profile:
     def is_uninformative(self) -> bool:
         """Whether the column goes 1, 2, 3 or never changes, under a header that does not name failures."""
         is_one_number = self.is_constant and self.content is Content.NUMBERS
-        return self.meaning not in NAMES_OF_FAILURES and (self.numbers_rows or is_one_number)
+        return self.meaning not in NAMES_OF_FAILURES and (self.steps_by_one or is_one_number)
 
     @property
     def is_failure_number(self) -> bool:
@@ -246,7 +255,7 @@ class Profile:
         return self.meaning is Meaning.INDEX and mentions(self.name, f"{FAILURES}|{RUNNING}|fn|cfc|count|n")
 
     @cached_property
-    def numbers_failures(self) -> bool:
+    def looks_like_a_numbering(self) -> bool:
         """Whether the column goes 1, 2, 3, except for a misprint or a new start now and then."""
         if not len(self.steps) or self.numbers[0] not in (0, 1):
             return False
@@ -263,7 +272,7 @@ class Profile:
         """Whether the column is called a total, and is in each row the sum of two or more other columns."""
         if not mentions(self.name, "total|all|sum"):
             return False
-        numeric = holding(self.others, Content.NUMBERS)[:_MOST_PARTS]
+        numeric = with_content(self.others, Content.NUMBERS)[:_MOST_PARTS]
         parts = [other.numbers for other in numeric if len(other.numbers) == len(self.numbers)]
         subsets = (subset for size in range(2, len(parts) + 1) for subset in combinations(parts, size))
         return any(np.array_equal(np.sum(subset, axis=0), self.numbers) for subset in subsets)
@@ -273,7 +282,7 @@ class Profile:
         rows = min(len(self.numbers), len(other.numbers))
         # Fixes follow failures closely, so a total of the one may well rise by the values of the other.
         mixes_fixes_and_failures = (self.meaning is Meaning.CHANGED) != (other.meaning is Meaning.CHANGED)
-        if rows < 3 or other.is_constant or other.numbers_rows or mixes_fixes_and_failures:
+        if rows < 3 or other.is_constant or mixes_fixes_and_failures:
             return False
         steps = self.steps[: rows - 1]
         values = other.numbers[:rows]

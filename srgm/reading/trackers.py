@@ -1,6 +1,7 @@
 """What a bug tracker says of a row that is plainly not a failure. Whatever is not listed here stays in.
 
-To teach the reader a tracker's field, add its header or its value to one of the lists below, or add a line to `FIELDS`.
+To teach the reader a new field with values of its own, add a line to `FIELDS`. For another name of a known field, or
+another word for a known value, add it to a list below. It then counts in every field that uses the list.
 The lists are regular expressions on lower-case words, as in `vocabulary.py`.
 """
 
@@ -59,7 +60,8 @@ CLOSED_FLAG = "(?:status )?is closed"
 # "To Do" and "Won't Do" lose their "do", which languages.py drops as a Portuguese article.
 IS_OPEN = (
     r"(?:re ?)?open(?:ed)?|new|to|todo|backlog|active|assigned|(?:un)?confirmed|acknowledged|triaged?|feedback|blocked|"
-    r"in (?:progress|review|test|testing|qa|development)|on hold|pending|waiting.*|ready for .*|not fixed|.* failed"
+    r"in (?:progress|review|test|testing|qa|development)|on hold|pending|waiting.*|ready for .*|not fixed|.* failed|"
+    "abert[oa]|abiert[oa]|aperto|ouvert|offen|открыта?"
 )
 IS_CLOSED = (
     "closed|done|resolved|fixed|verified|completed|released|deployed|cancell?ed|obsolete|not planned|"
@@ -97,7 +99,7 @@ _TYPE_FIELD = Field(
 FIELDS = [
     _TYPE_FIELD,
     Field("(?:bug )?severity", "enhancement|feature"),  # Bugzilla and Mantis
-    Field(f"{OUTCOME}|category", "(?:.* )?(?:enhancements?|feature requests?|change requests?)"),  # used as a type
+    Field(f"{OUTCOME}|category", "enhancements?|feature requests?", yields_to_bug=True),  # in place of a type
     Field(LABELS, WORK, values_beside_bugs=DISCUSSION, yields_to_bug=True),
     Field(f"{OUTCOME}|{LABELS}", NOT_VALID, recognised_by=("duplicate",)),
     Field("(?:test )?result", f"{PASSED}|skipped|not run", recognised_by=(PASSED, "fail|failed|failure|error")),

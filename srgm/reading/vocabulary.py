@@ -55,7 +55,8 @@ PERIOD_UNITS = {
 }
 UNITS = CLOCK_UNITS | PERIOD_UNITS
 
-# A header with the plural of one of these words is a count of failures. Add a word in the singular, in lower case.
+# Add a word for a failure here, in the singular and in lower case. Its plural is then a header of counts, and it is
+# also understood in headers such as "bug id" and "failure time".
 ONE_FAILURE = "failure|fault|defect|bug|error|issue|incident|ticket"
 SEVERAL_FAILURES = f"(?:{ONE_FAILURE})s|crashes|fails|problems|findings|vulnerabilities"
 FAILURES = f"{ONE_FAILURE}|{SEVERAL_FAILURES}"
@@ -64,8 +65,7 @@ TIME = "time|times|ttf|effort|elapsed|runtime|" + "|".join(CLOCK_UNITS.values())
 PERIOD = "period|interval|date|timestamp|datetime|" + "|".join(PERIOD_UNITS.values())
 FOUND = (
     "created|creation|create (?:date|time|at)|created(?:at|date|on)|opened|open ?date|date open|reported|report date|"
-    "submitted|submit date|submission|found|detected|detection|discovered|discovery|raised|logged|filed|occurred|"
-    "first seen"
+    "submitted|submit date|submission|found|detected|detection|discovered|discovery|raised|logged|filed|occurred"
 )
 UPDATED = "changed|changed?(?:date|time)|last change|updated?|modified|delta"
 CLOSED = "fixed|closed?|resolved|resolution ?date|corrected|removed|repaired|completed"
@@ -87,7 +87,7 @@ DETAIL_OF_A_FAILURE = f"(?:(?:{ONE_FAILURE}) )?(?:severity|priority|code|(?:repa
 NOT_NEW_FAILURES = (
     "remaining|outstanding|backlog|rate|ratio|percent|intensity|density|mean|average|"
     "expected|predicted|estimated?|fitted|forecast|planned|due|deadline|viewed|merged|reopened|"
-    "severity|priority|code|repair|fix|found in|to resolve|to close|(?:days|hours|time) open|(?:lead|cycle) time"
+    "severity|priority|code|repair|fix|found in"
 )
 EFFORT = (
     "effort|hours?|hrs|cpu|(?:execution|test|testing|usage|run) time|runtime|"
@@ -117,7 +117,7 @@ _MEANINGS = [
     (Meaning.CHANGED, has(f"{UPDATED}|{CLOSED}")),
     (Meaning.OTHER, has(STILL_OPEN, FAILURES)),
     (Meaning.OTHER, "open|version"),
-    (Meaning.LABEL, f"(?:{_ONE} )?(?:summary|title|subjects?|description|short desc|headline|key)|key {_ONE}"),
+    (Meaning.LABEL, f"(?:{_ONE} )?(?:summary|title|subject|description|short desc|headline|key)|key {_ONE}"),
     (Meaning.LABEL, f"(?:{_ONE}|work ?item) ?type|type {_ONE}"),
     (Meaning.INDEX, f"fn|(?:{_ONE} )?(?:no|nr|num|number|i?id|index)|{_ONE}id|i|row|unnamed|s[lr]? no"),
     (Meaning.INDICATOR, "indicator|type|event|failed|status|censored"),

@@ -116,7 +116,7 @@ OFFERS = [
     ("Reported,y / 2026-03-02,5 / 2026-03-09,3 / 2026-03-16,4", "headers do not show", [(12, 3)]),
     ("id,failure time / 1,5 / 1,9 / 1,30 / 2,4 / 2,12 / 2,20", '2 series, by "id"', [(3, 30), (3, 20)]),
     ("Interval length,NCRs / 32,3 / 27,1 / 34,4", "headers do not show", [(8, 93), (3, 93), (3, 8)]),
-    ("Count,y / 1,6.5 / 2,9.5 / 3,24 / 4,5", "headers do not show", [(4, 45)]),
+    ("n,y / 1,6.5 / 2,9.5 / 3,24 / 4,5", "headers do not show", [(4, 45)]),
     ("hours,Code defects / 10,9 / 25,5 / 30,2", "headers do not show", [(16, 30), (3, 65), (3, 30)]),
     ("Cause,Defects / A,9 / B,5 / C,3", "headers do not show", [(17, 3)]),
     (f"{WEEKS} / week,failures / 1,4 / 2,3 / 3,1", "several tables", [(15, 3), (8, 3)]),

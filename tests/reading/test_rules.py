@@ -148,7 +148,7 @@ def test_a_rule_has_a_reason_and_is_needed(read, monkeypatch, rule):
     else:
         options, warnings = with_rule
         assert chosen.items() <= options.items()
-        assert warning in warnings[0] if warning else warnings == []
+        assert [warning in text for text in warnings] == [True] * bool(warning), warnings
 
     monkeypatch.setattr(rules, "RULES", [other for other in rules.RULES if other is not rule])
     assert outcome(read, text, given) != with_rule

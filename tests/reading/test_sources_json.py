@@ -219,3 +219,8 @@ def test_punctuation_in_a_text_does_not_count_towards_the_limit(table, monkeypat
     monkeypatch.setattr(json_pages, "_CHUNK_BYTES", 7)
     record = {"path": "C:\\", "log": 'say "' + "a, " * 50}
     assert table([record]).grid.rows == [tuple(record.values())]
+
+
+def test_an_edge_holds_one_record_whatever_its_fields_are_called(table):
+    edges = [{"id": 7, "node": issue | {"items": [1, 2]}} for issue in FOUR]
+    assert columns(table({"data": {"issues": {"edges": edges}}}))["id"] == ["0", "1", "2", "3"]

@@ -17,7 +17,7 @@ from srgm.reading.grid import cell_at
 from srgm.reading.languages import words
 from srgm.reading.messages import Remarks
 from srgm.reading.options import Options
-from srgm.reading.profile import having
+from srgm.reading.profile import with_meaning
 from srgm.reading.reading import Kind, Role
 from srgm.reading.table import Column, Mask
 from srgm.reading.vocabulary import EACH_PERIOD, RUNNING, Meaning, mentions
@@ -90,7 +90,7 @@ def _written_counts(records: Records, options: Options, remarks: Remarks) -> Arr
         _require_filled(column, filled | zero, options)
         written = records.select(np.flatnonzero(filled))
         total[filled] += _whole_numbers(written, written.table.columns[column.position])
-    for count in having(records.reading.counts, Meaning.OTHER):
+    for count in with_meaning(records.reading.counts, Meaning.OTHER):
         if not mentions(count.name, "severity|priority"):
             remarks.warn(f"{count.column.label} does not seem to count new failures. If so, the results will mislead.")
     return total

@@ -9,7 +9,7 @@ from srgm.reading.building.records import Records, Remediable
 from srgm.reading.limits import MIN_POINTS
 from srgm.reading.messages import Remarks, option
 from srgm.reading.options import Options
-from srgm.reading.profile import Content, Profile, holding, named
+from srgm.reading.profile import Content, Profile, with_content, with_header
 from srgm.reading.reading import Kind, Reading, Role
 from srgm.reading.table import NO_COLUMN
 from srgm.reading.vocabulary import WORKFLOW_STATUS, Meaning, meaning_of
@@ -20,13 +20,13 @@ _BACKLOG_RATIO = 4  # A first total that is this many times any later rate is no
 
 def check_options_apply(reading: Reading, options: Options) -> None:
     """Refuse an option that has no effect on this reading, since the user must then have meant something else."""
-    numbers_failures = not options.kind  # A column that goes 1, 2, 3 may be given as the counts of failure times.
+    may_be_a_numbering = not options.kind  # A column that goes 1, 2, 3 may be given as the counts of failure times.
     wants_none = options.closed_column.lower() == NO_COLUMN
     purposes = {
         "period": ("a column of dates", reading.is_dated),
         "date_order": ("dates written like 01/02/2026", reading.date_order),
         "decimal": ("numbers written as text", reading.decimal),
-        "count_column": ("counts", reading.counts or numbers_failures),
+        "count_column": ("counts", reading.counts or may_be_a_numbering),
         "covariates": ("counts, with a row for each interval", reading.counts),
         "effort_column": ("a column beside the times and the counts", reading.column(Role.EFFORT)),
         "closed_column": (
@@ -75,8 +75,8 @@ def _warn_of_an_unknown_date(date: Profile, remarks: Remarks) -> None:
 
 def _warn_of_counts_by_status(reading: Reading, remarks: Remarks) -> None:
     """Beside "Confirmed" and "In progress", "New" is a status. A bug then counts again in each row until it moves."""
-    statuses = named(holding(reading.unused_columns, Content.NUMBERS), WORKFLOW_STATUS)
-    if statuses and named(reading.counts, "new|open(?:ed)?"):
+    statuses = with_header(with_content(reading.unused_columns, Content.NUMBERS), WORKFLOW_STATUS)
+    if statuses and with_header(reading.counts, "new|open(?:ed)?"):
         remarks.warn(
             f"{reading.failure_column.column.label} stands beside {statuses[0].column.label}, so it may count the bugs "
             "that had that status at each time, and not the new failures. If so, the results will mislead."

@@ -16,7 +16,7 @@ from srgm.reading.building.records import Records
 from srgm.reading.building.window import DAY, HOUR
 from srgm.reading.cells.dates import moments
 from srgm.reading.messages import Remarks, counted, listed, quoted
-from srgm.reading.profile import first, named
+from srgm.reading.profile import first, with_header
 from srgm.reading.reading import Role
 from srgm.reading.table import Column, Mask
 from srgm.reading.vocabulary import OPEN_COUNT
@@ -110,7 +110,7 @@ def drop_impossible_backlog(data: FailureData, remarks: Remarks) -> None:
 
 def stated_backlog(records: Records, data: FailureCounts, remarks: Remarks) -> Backlog | None:
     """Return the backlog of a table of counts. A column of open bugs overrules what the corrected faults imply."""
-    open_bugs = first(named(records.reading.unused_columns, OPEN_COUNT))
+    open_bugs = first(with_header(records.reading.unused_columns, OPEN_COUNT))
     if not open_bugs:
         return data.backlog
     if len(records) != len(data):  # The rows are not the intervals, so neither count of open bugs is sure.

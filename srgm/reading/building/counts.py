@@ -64,7 +64,7 @@ def _row_numbers(records: Records, options: Options, remarks: Remarks) -> Array:
         follows_blank = np.append(False, line_steps > line_steps.min())
         records.table.columns[0].require(~follows_blank, "follows a blank line. A blank is not read as 0. Fill it in.")
     columns = records.reading.unused_columns
-    rows_may_be_modules = any(column.column.sample and not column.numbers_rows for column in columns)
+    rows_may_be_modules = any(column.column.sample and not column.steps_by_one for column in columns)
     remarks.add(
         f"Each row is one interval of length 1. To name a column of times, give {option('time_column')}.",
         is_warning=rows_may_be_modules and not options.time_column,

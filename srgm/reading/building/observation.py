@@ -10,7 +10,7 @@ from srgm.reading.building.periods import PERIOD_DAYS
 from srgm.reading.building.records import Records
 from srgm.reading.cells.dates import day_text, has_borrowed_year, moments
 from srgm.reading.messages import Remarks, option
-from srgm.reading.profile import Content, having, holding
+from srgm.reading.profile import Content, with_content, with_meaning
 from srgm.reading.table import Column
 from srgm.reading.vocabulary import Meaning, mentions
 
@@ -79,7 +79,7 @@ def _say_that_the_last_row_is_the_end(stamps: Stamps, period: np.timedelta64, re
 
 def last_changes(records: Records) -> tuple[Column, Stamps] | None:
     """A bug is updated whenever it is resolved, so the fullest column of such dates is enough."""
-    profiles = holding(having(records.reading.failure_column.others, Meaning.CHANGED), Content.DATES)
+    profiles = with_content(with_meaning(records.reading.failure_column.others, Meaning.CHANGED), Content.DATES)
     profiles.sort(key=lambda profile: (-len(profile.column.sample), not mentions(profile.name, "updated?|modified")))
     for profile in profiles:
         column = records.column(profile)

@@ -12,7 +12,7 @@ from srgm.reading.building.records import Records
 from srgm.reading.cells.dates import moments
 from srgm.reading.cells.numbers import numbers
 from srgm.reading.messages import quoted
-from srgm.reading.profile import Content, Profile, first, having
+from srgm.reading.profile import Content, Profile, first, with_meaning
 from srgm.reading.reading import Kind
 from srgm.reading.table import Column, Mask
 from srgm.reading.vocabulary import Meaning
@@ -44,7 +44,9 @@ def _guide(records: Records) -> Profile | None:
     if reading.time and not reading.has_lengths and reading.kind is not Kind.GAPS:
         return reading.time
     columns = reading.unused_columns
-    return first(having(columns, Meaning.CLOCK, Meaning.FOUND, Meaning.PERIOD) + having(columns, Meaning.INDEX))
+    return first(
+        with_meaning(columns, Meaning.CLOCK, Meaning.FOUND, Meaning.PERIOD) + with_meaning(columns, Meaning.INDEX)
+    )
 
 
 def _only_falls(records: Records, guide: Profile) -> bool:

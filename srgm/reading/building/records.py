@@ -15,7 +15,7 @@ from srgm.data.series import Array
 from srgm.errors import DataError
 from srgm.reading.cells.numbers import Numbers, numbers
 from srgm.reading.options import Options
-from srgm.reading.profile import Profile, first, having
+from srgm.reading.profile import Profile, first, with_meaning
 from srgm.reading.reading import Reading, Role
 from srgm.reading.table import Column, Mask, Table
 from srgm.reading.vocabulary import SERIES, Meaning, mentions
@@ -103,7 +103,7 @@ class Records:
         reading = self.reading
         if reading.has_lengths:
             return None
-        guide = reading.time if reading.counts else first(having(reading.all_columns, Meaning.INDEX))
+        guide = reading.time if reading.counts else first(with_meaning(reading.all_columns, Meaning.INDEX))
         return self.column(guide) if guide else None
 
     def sorting_columns(self) -> list[Column]:

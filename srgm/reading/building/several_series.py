@@ -11,7 +11,7 @@ from srgm.reading.cells.numbers import rough_numbers
 from srgm.reading.limits import MIN_POINTS
 from srgm.reading.messages import listed, option, quoted
 from srgm.reading.options import Options
-from srgm.reading.profile import first, having
+from srgm.reading.profile import first, with_meaning
 from srgm.reading.reading import Kind
 from srgm.reading.table import Column
 from srgm.reading.vocabulary import CATEGORY, SERIES, Meaning, mentions
@@ -57,7 +57,7 @@ def _columns_that_name_series(records: Records) -> list[Column]:
     if reading.counts or records.series_columns:
         return records.series_columns
     columns = [column for column in records.sorting_columns() if len(column.distinct) <= len(records) / MIN_POINTS]
-    clock = reading.time if reading.kind is Kind.TIMES else first(having(reading.all_columns, Meaning.CLOCK))
+    clock = reading.time if reading.kind is Kind.TIMES else first(with_meaning(reading.all_columns, Meaning.CLOCK))
     if clock:
         return [column for column in columns if _restarts(records.column(clock), column)]
     # Gaps show no restart, so only the header can tell.

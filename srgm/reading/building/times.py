@@ -11,7 +11,7 @@ from srgm.reading.building.records import Records
 from srgm.reading.cells.numbers import rough_numbers
 from srgm.reading.messages import Remarks, option
 from srgm.reading.options import Options
-from srgm.reading.profile import named
+from srgm.reading.profile import with_header
 from srgm.reading.reading import Kind, Role
 
 _VERY_RARE = 1e-4
@@ -54,7 +54,7 @@ def _is_numbered_from_zero(records: Records) -> bool:
     """Say whether the failures are numbered, and the first row has number 0. A pandas index does not number them."""
     others = records.reading.failure_column.others
     if any(records.table.headers):
-        others = named(others, r"(?:fn|fa|def|cfc|cum|n|c i).*")
+        others = with_header(others, r"(?:fn|fa|def|cfc|cum|n|c i).*")
     return any(records.column(other).cells[:2] == ["0", "1"] for other in others)
 
 

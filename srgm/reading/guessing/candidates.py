@@ -8,7 +8,7 @@ from functools import partial
 from srgm.reading.guessing.evidence import is_surely_a_running_total, severity_columns
 from srgm.reading.messages import option
 from srgm.reading.options import Options
-from srgm.reading.profile import Content, Profile, given_columns, having, holding, mentioning
+from srgm.reading.profile import Content, Profile, given_columns, with_content, with_meaning, with_word
 from srgm.reading.reading import Kind, Reading, Role
 from srgm.reading.table import NO_COLUMN, Table
 from srgm.reading.vocabulary import (
@@ -28,7 +28,7 @@ _MOST_COLUMNS_ADDED = 12
 
 def candidates(table: Table, columns: list[Profile], options: Options) -> list[Reading]:
     """Return each choice of a kind, a time column and columns of counts that the options allow."""
-    usable = holding(columns, Content.NUMBERS, Content.DATES, Content.PERIOD_NAMES)
+    usable = with_content(columns, Content.NUMBERS, Content.DATES, Content.PERIOD_NAMES)
     usable.sort(key=lambda column: column.meaning in (Meaning.UNKNOWN, Meaning.OTHER))
     usable = sorted(usable[:_MOST_COLUMNS], key=lambda column: column.position)
 
@@ -43,7 +43,7 @@ def candidates(table: Table, columns: list[Profile], options: Options) -> list[R
                 roles = _time_roles(time, options) | dict.fromkeys(counts, Role.COUNT)
                 readings += [reading_of(Kind.COUNTS, roles), reading_of(Kind.CUMULATIVE, roles)]
     # A column that goes 1, 2, 3 numbers the failures, even if the user calls it the counts.
-    if all(count.numbers_failures for count in given_counts):
+    if all(count.looks_like_a_numbering for count in given_counts):
         for time in filter(None, times):
             readings += [reading_of(kind, {time: Role.TIME}) for kind in _kinds_of_failure_times(time, options)]
 
@@ -75,8 +75,8 @@ def _given_counts(table: Table, columns: list[Profile], options: Options) -> tup
 
 def _sets_of_counts(usable: list[Profile]) -> Iterator[tuple[Profile, ...]]:
     """Yield each column of numbers alone, and the columns that may each count one type of failure."""
-    numeric = holding(usable, Content.NUMBERS)
-    parts = list(filter(_may_count_one_type, having(numeric, Meaning.COUNT, Meaning.UNKNOWN)))
+    numeric = with_content(usable, Content.NUMBERS)
+    parts = list(filter(_may_count_one_type, with_meaning(numeric, Meaning.COUNT, Meaning.UNKNOWN)))
     severities = severity_columns(numeric)
     if len(severities) > 1:
         parts = severities
@@ -99,7 +99,7 @@ def _time_roles(time: Profile | None, options: Options) -> dict[Profile, Role]:
         return {time: Role.TIME}
     if options.length_column or options.kind == Kind.GAPS or _holds_lengths(time, options):
         return {time: Role.LENGTH}
-    starts = mentioning(holding(time.others, Content.NUMBERS), INTERVAL_START)
+    starts = with_word(with_content(time.others, Content.NUMBERS), INTERVAL_START)
     if starts and mentions(time.name, INTERVAL_END):
         return {time: Role.TIME, starts[0]: Role.START}
     return {time: Role.TIME}
@@ -119,8 +119,8 @@ def _holds_lengths(time: Profile, options: Options) -> bool:
 def _does_not_rise(time: Profile) -> bool:
     """One slip in a rising column is an error to report. A column that only falls may be newest first."""
     steps = time.steps
-    periods_rise = any(set(period.steps) == {1} for period in having(time.others, Meaning.PERIOD))
-    order_is_known = time.is_in_rsrat_format or periods_rise or bool(holding(time.others, Content.DATES))
+    periods_rise = any(set(period.steps) == {1} for period in with_meaning(time.others, Meaning.PERIOD))
+    order_is_known = time.is_in_rsrat_format or periods_rise or bool(with_content(time.others, Content.DATES))
     if (steps < 0).all() and not order_is_known:
         return False
     falls_often = (steps < 0).sum() >= max(2, len(steps) / 5)

@@ -32,7 +32,7 @@ def read_tables(tables: list[Table], options: Options) -> FailureData:
 
 def _contenders(guesses: list[Guess]) -> list[Guess]:
     """Return the tables whose headers name failures, or else those that can be read at all."""
-    named = [guess for guess in guesses if guess.is_named]
+    named = [guess for guess in guesses if guess.names_failures]
     if named:
         return named
     if len(guesses) == 1:  # Trying its readings would only take time.
@@ -58,6 +58,6 @@ def _remark_on(other: Guess, first: Guess) -> Remark:
         return Remark(f"Table {quoted(table.sheet)} cannot be read, and was left out. {table.flaw}", is_warning=True)
     lines = table.grid.places(table.grid.lines)
     text = f"There is more than one table. Table {quoted(table.sheet)} ({lines}) was left out."
-    if other.is_named and offers(other):
+    if other.names_failures and offers(other):
         return Remark(f"{text} To read it, give {option('sheet', table.sheet)}.", is_warning=True)
     return Remark(text, is_warning=table.grid.name == first.table.grid.name and not table.beside)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from srgm.reading.guessing.evidence import severity_columns
 from srgm.reading.guessing.notation import date_orders, decimal_marks
 from srgm.reading.options import Options
-from srgm.reading.profile import Content, Profile, given_columns, having, holding, named
+from srgm.reading.profile import Content, Profile, given_columns, with_content, with_header, with_meaning
 from srgm.reading.reading import Reading, Role
 from srgm.reading.table import NO_COLUMN
 from srgm.reading.vocabulary import (
@@ -35,8 +35,8 @@ def completed(reading: Reading, options: Options) -> list[Reading]:
 
 def _indicator(reading: Reading) -> dict[Profile, Role]:
     """An indicator says which failure times are real. In Rsrat's counts it adds a failure at an interval's end."""
-    for column in having(reading.unused_columns, Meaning.INDICATOR):
-        applies = column.is_in_rsrat_format if reading.counts else not reading.is_dated
+    for column in with_meaning(reading.unused_columns, Meaning.INDICATOR):
+        applies = (reading.has_lengths and column.is_in_rsrat_format) if reading.counts else not reading.is_dated
         if applies:
             return {column: Role.INDICATOR}
     return {}
@@ -52,7 +52,7 @@ def _effort(reading: Reading, options: Options) -> dict[Profile, Role]:
         return {column: Role.EFFORT} if column in unused else {}
     if reading.time and mentions(reading.time.name, EFFORT):
         return {}
-    measures = filter(_measures_testing, holding(unused, Content.NUMBERS))
+    measures = filter(_measures_testing, with_content(unused, Content.NUMBERS))
     varying_first = sorted(measures, key=lambda column: column.is_constant)
     return dict.fromkeys(varying_first[:1], Role.EFFORT)
 
@@ -60,7 +60,7 @@ def _effort(reading: Reading, options: Options) -> dict[Profile, Role]:
 def _measures_testing(column: Profile) -> bool:
     if column.meaning in _NOT_A_MEASURE:
         return False
-    in_csfrat_format = bool(named(column.others, "fc"))
+    in_csfrat_format = bool(with_header(column.others, "fc"))
     return mentions(column.name, EFFORT) or (in_csfrat_format and column.name == "E")  # E is the execution time.
 
 
@@ -77,14 +77,14 @@ def _closings(reading: Reading, options: Options) -> dict[Profile, Role]:
 
 def _closing_dates(columns: list[Profile]) -> list[Profile]:
     """Of several, the fullest is taken. The column is empty while no bug is closed."""
-    dates = holding(columns, Content.DATES, Content.EMPTY)
-    return sorted(named(dates, CLOSING_DATE), key=lambda column: -len(column.column.sample))[:1]
+    dates = with_content(columns, Content.DATES, Content.EMPTY)
+    return sorted(with_header(dates, CLOSING_DATE), key=lambda column: -len(column.column.sample))[:1]
 
 
 def _corrected_faults(reading: Reading) -> list[Profile]:
     """A column of fixes is taken only if it is the only one, and if it must be about the failures that are counted."""
-    numeric = holding(reading.unused_columns, Content.NUMBERS)
-    fixes = named(numeric, CLOSED_COUNT)
+    numeric = with_content(reading.unused_columns, Content.NUMBERS)
+    fixes = with_header(numeric, CLOSED_COUNT)
     fixes = [column for column in fixes if not any(map(column.is_running_total_of, fixes))]
     counts_only_some = bool(severity_columns(numeric)) and not reading.failure_column.is_sum_of_others
     return fixes if len(fixes) == 1 and not counts_only_some else []

@@ -12,16 +12,14 @@ from srgm.reading.building.order import in_time_order, misprints
 from srgm.reading.building.records import Records
 from srgm.reading.cells.dates import moments
 from srgm.reading.cells.numbers import rough_numbers
-from srgm.reading.profile import Content, Profile, having, holding, mentioning, named
+from srgm.reading.profile import Content, Profile, with_content, with_header, with_meaning, with_word
 from srgm.reading.reading import SEPARATE_VALUES, Reading
 from srgm.reading.vocabulary import (
     CLOSED,
     DETAIL_OF_A_FAILURE,
     FAILURES,
-    FOUND,
     ONE_FAILURE,
     RUNNING,
-    SEVERAL_FAILURES,
     SEVERITY_LEVEL,
     STILL_OPEN,
     Meaning,
@@ -31,45 +29,43 @@ from srgm.reading.vocabulary import (
 
 LONG = 8  # Fewer rows than this can rise and level off by chance.
 _BEYOND_CHANCE = 5  # In fewer rows than this, one column can add up another by chance.
-# A header such as "UI bugs", whose first word limits which failures are counted.
-_ONE_TYPE = rf"(?!(?:{RUNNING}|{FOUND}|new|all|actual|observed|software|no|num|n|\w+ly) )\w+ (?:{SEVERAL_FAILURES})"
 
 
 def lists_bugs(columns: list[Profile]) -> bool:
     """Say whether a table is plainly a tracker's: it has creation dates, labels, and keys or times of day."""
-    dates = having(columns, Meaning.FOUND)
-    if not dates or not having(columns, Meaning.LABEL):
+    dates = with_meaning(columns, Meaning.FOUND)
+    if not dates or not with_meaning(columns, Meaning.LABEL):
         return False
-    keys = having(columns, Meaning.LABEL, Meaning.INDEX)
-    has_key = bool(mentioning(keys, r"key|i?id|\w+ type|type \w+"))
+    keys = with_meaning(columns, Meaning.LABEL, Meaning.INDEX)
+    has_key = bool(with_word(keys, r"key|i?id|\w+ type|type \w+"))
     return has_key or any(column.has_times_of_day for column in dates)
 
 
 def has_a_row_for_each_failure(columns: list[Profile]) -> bool:
     """Say whether the headers show that each row is one failure, so that a column of unknown numbers is no count."""
-    gaps = having(columns, Meaning.GAP)
-    if len(gaps) > len(named(gaps, "interval length.*")):  # That header is also used in tables of counts.
+    gaps = with_meaning(columns, Meaning.GAP)
+    if len(gaps) > len(with_header(gaps, "interval length.*")):  # That header is also used in tables of counts.
         return True
-    dates = holding(having(columns, Meaning.FOUND, Meaning.PERIOD), Content.DATES)
+    dates = with_content(with_meaning(columns, Meaning.FOUND, Meaning.PERIOD), Content.DATES)
     if not dates:
-        failure_times = mentioning(having(columns, Meaning.CLOCK), f"{FAILURES}|ft")
+        failure_times = with_word(with_meaning(columns, Meaning.CLOCK), f"{FAILURES}|ft")
         return bool(failure_times) or any(column.is_failure_number for column in columns)
     if describes_dated_bugs(columns):
         return True
-    return bool(having(columns, Meaning.FOUND, Meaning.LABEL)) and not is_evenly_spaced(dates[0])
+    return bool(with_meaning(columns, Meaning.FOUND, Meaning.LABEL)) and not is_evenly_spaced(dates[0])
 
 
 def describes_dated_bugs(columns: list[Profile]) -> bool:
     """Say whether the rows have a date, and a summary or a key. A status is not enough, since a week may have one."""
-    labels = having(columns, Meaning.LABEL)
-    return bool(holding(columns, Content.DATES)) and len(labels) > len(named(labels, "type|status"))
+    labels = with_meaning(columns, Meaning.LABEL)
+    return bool(with_content(columns, Content.DATES)) and len(labels) > len(with_header(labels, "type|status"))
 
 
 def has_a_row_for_each_period(columns: list[Profile]) -> bool:
     """Say whether a column of weeks or of dates goes up evenly, with other numbers beside it."""
-    if len(holding(columns, Content.NUMBERS, Content.DATES)) < 2:
+    if len(with_content(columns, Content.NUMBERS, Content.DATES)) < 2:
         return False
-    periods = having(columns, Meaning.PERIOD, Meaning.FOUND)
+    periods = with_meaning(columns, Meaning.PERIOD, Meaning.FOUND)
     return any(map(is_evenly_spaced, periods))
 
 
@@ -103,7 +99,8 @@ def may_hold_counts(column: Profile, time: Profile) -> bool:
 
 def is_surely_a_running_total(column: Profile) -> bool:
     """Say whether a column is the running total of another, in more rows than chance could explain."""
-    return len(column.numbers) >= _BEYOND_CHANCE and any(column.is_running_total_of(other) for other in column.others)
+    others = [other for other in column.others if not other.steps_by_one]  # 1, 3, 6 adds up the weeks by chance.
+    return len(column.numbers) >= _BEYOND_CHANCE and any(map(column.is_running_total_of, others))
 
 
 def is_confirmed_by_another_column(reading: Reading) -> bool:
@@ -126,10 +123,6 @@ def _counts_one_severity(column: Profile) -> bool:
         return False
     numbered = any(map(str.isdigit, column.name)) and mentions(column.name, "severity|priority|[ps]")
     return numbered or mentions(column.name, SEVERITY_LEVEL)
-
-
-def names_one_type_of_failure(column: Profile) -> bool:
-    return is_named(column.name, _ONE_TYPE)
 
 
 def values_in_time_order(reading: Reading) -> Array:

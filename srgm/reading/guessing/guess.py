@@ -18,7 +18,7 @@ from srgm.reading.guessing.ranking import rank
 from srgm.reading.guessing.rules.failure_column import no_header_is_contradicted
 from srgm.reading.messages import Remark, spelled
 from srgm.reading.options import Options
-from srgm.reading.profile import Profile, named, profiles_of
+from srgm.reading.profile import Profile, profiles_of, with_header
 from srgm.reading.reading import Reading
 from srgm.reading.table import Table
 from srgm.reading.vocabulary import CATEGORY, NAMES_OF_FAILURES, TIMES
@@ -65,7 +65,7 @@ class Guess:
         return bool(self.best) and all(_is_supported(reading, self.options) for reading in self.best)
 
     @property
-    def is_named(self) -> bool:
+    def names_failures(self) -> bool:
         """Whether a header, or the user, names the column of the failures."""
         named_by_user = bool(self.options.count_column or self.options.time_column)
         return self.is_supported and (named_by_user or self.best[0].failure_column.meaning in NAMES_OF_FAILURES)
@@ -123,17 +123,17 @@ class Guess:
 
 
 def _is_supported(reading: Reading, options: Options) -> bool:
+    """Say whether the best reading may be taken without asking, because a header or an option backs it."""
     column = reading.failure_column
     if not reading.time and not options.kind and _is_counted_by_category(reading):
         return False
-    if options.count_column or (options.time_column and not reading.counts):
+    user_named_the_column = options.count_column or (options.time_column and not reading.counts)
+    if user_named_the_column or (options.kind and not column.others):
         return True
-    if options.kind and not column.others:
-        return True
-    # As gaps, 1, 2, 3 would always look like growth. Beside a time, they may well be counts.
-    if column.is_uninformative and not reading.time_of_counts:
+    # If row numbers were read as gaps, they would falsely show growth. Beside a time, they may well be counts.
+    if column.steps_by_one and column.meaning not in NAMES_OF_FAILURES and not reading.time_of_counts:
         return False
-    if options.kind:
+    if options.kind:  # The user said what the numbers are, so any one column will do unless its header objects.
         return len(reading.counts) < 2 and bool(no_header_is_contradicted.score(reading))
     return reading.has_named_counts if reading.counts else column.meaning in TIMES
 
@@ -141,7 +141,7 @@ def _is_supported(reading: Reading, options: Options) -> bool:
 def _is_counted_by_category(reading: Reading) -> bool:
     """The rows of "module, defects" are not intervals of time."""
     before_counts = reading.all_columns[: reading.failure_column.position]
-    return any(not column.is_constant for column in named(before_counts, CATEGORY))
+    return any(not column.is_constant for column in with_header(before_counts, CATEGORY))
 
 
 def _difference(reading: Reading, rival: Reading) -> str:

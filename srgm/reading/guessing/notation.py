@@ -13,7 +13,7 @@ import numpy as np
 from srgm.reading.cells.dates import moments, needs_order, order_shown
 from srgm.reading.cells.numbers import is_ambiguous, is_typed, marks_shown
 from srgm.reading.options import Options
-from srgm.reading.profile import Content, holding
+from srgm.reading.profile import Content, with_content
 from srgm.reading.reading import Reading
 from srgm.reading.table import Column
 
@@ -47,7 +47,7 @@ def date_orders(reading: Reading, options: Options) -> list[str]:
 
 def _day_and_month_orders(column: Column, reading: Reading) -> list[str]:
     """A number over 12 is a day, in this column or in another. Dates with dots always have the day first."""
-    other_dates = holding(reading.all_columns, Content.DATES)
+    other_dates = with_content(reading.all_columns, Content.DATES)
     other_cells = [cell for other in other_dates for cell in other.whole_column.sample]
     shown = order_shown(_spread(column.cells)) or order_shown(other_cells)
     if shown:

@@ -53,9 +53,9 @@ def _options_to_try(guess: Guess) -> Iterator[Options]:
 def _plausible(guess: Guess) -> list[Reading]:
     """Return the readings that may be right, best first. A user may well follow an offer, so the rest are left out."""
     allowed = [reading for reading in guess.candidates if not any(rule.forbids(reading) for rule in rules.RULES)]
-    if guess.is_named:  # The headers or the user say which columns to use, so only their meaning is open.
-        named = {(reading.failure_column, reading.time) for reading in guess.best}
-        allowed = [reading for reading in allowed if (reading.failure_column, reading.time) in named] or [*guess.best]
+    if guess.names_failures:  # The headers or the user say which columns to use, so only their meaning is open.
+        columns = {(reading.failure_column, reading.time) for reading in guess.best}
+        allowed = [reading for reading in allowed if (reading.failure_column, reading.time) in columns] or [*guess.best]
     return _in_turns(list(best_first(allowed, rules.RULES)))
 
 

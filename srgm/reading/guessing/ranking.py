@@ -22,12 +22,26 @@ def never(reading: Reading) -> bool:
 
 @dataclass(frozen=True)
 class Rule:
-    """A way to compare readings. The name of its function is the rule's name, and the docstring is its reason."""
+    """A way to compare readings. The name of its function is the rule's name, and the docstring is its reason.
+
+    Attributes
+    ----------
+    score
+        Readings with the highest score go on to the next rule. Scores are never added, so only their order matters.
+    about
+        Whether the rule has an opinion on a reading. It never sets aside any other reading.
+    is_sure
+        Whether the opinion is beyond doubt. This does not change the ranking. If it is, then a reading that wins gets
+        no warning, and one that scores 0 or False is not even offered.
+    warning
+        It is given if the rule was not sure, and set aside a reading that works and gives other data. It may name
+        {column} or {time}. The options of that other reading are added after "If that is wrong, give".
+    """
 
     score: Score
-    about: Test  # The rule has no opinion on other readings, and never sets them aside.
-    is_sure: Test  # Where the rule is sure, a reading with a score of 0 is not even offered.
-    warning: str  # This is given if the rule decided without being sure. It may name {column} or {time}.
+    about: Test
+    is_sure: Test
+    warning: str
 
     @property
     def name(self) -> str:

@@ -10,7 +10,7 @@ from srgm.reading.guessing.guess import Guess, Unclear
 from srgm.reading.guessing.offers import offers
 from srgm.reading.messages import counted, flags, keywords, listed, option, printable, quoted
 from srgm.reading.options import Options
-from srgm.reading.profile import Content, having, holding
+from srgm.reading.profile import Content, with_content, with_meaning
 from srgm.reading.reading import KIND_DESCRIPTIONS, Reading
 from srgm.reading.table import UNSAVED_FORMULA, Table
 from srgm.reading.vocabulary import Meaning
@@ -59,10 +59,10 @@ def _cause(guess: Guess) -> str:
     if guess.is_supported:
         return _difference(guess.best[0], guess.best[1])
 
-    dates = [column.column.label for column in holding(guess.columns, Content.DATES)]
+    dates = [column.column.label for column in with_content(guess.columns, Content.DATES)]
     if guess.options.kind == "gaps" and dates:
         return f"{dates[0]} holds dates, and not lengths of time. Leave out {option('kind', 'gaps')}."
-    if having(guess.columns, Meaning.LABEL, Meaning.CHANGED) and not having(guess.columns, Meaning.FOUND):
+    if with_meaning(guess.columns, Meaning.LABEL, Meaning.CHANGED) and not with_meaning(guess.columns, Meaning.FOUND):
         other_dates = f" The dates in {listed(dates, 3)} may not be when each bug was found." if dates else ""
         return f"There is no creation date.{other_dates} Export the bugs again, with Created or Opened."
     return (

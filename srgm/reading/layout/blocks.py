@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from srgm.reading.appearance import is_value
 from srgm.reading.cells.numbers import rough_numbers
 from srgm.reading.grid import Grid, Row, cell_at, cells_down, filled
 from srgm.reading.languages import words
-from srgm.reading.layout.page import is_amount
 from srgm.reading.limits import MIN_POINTS, SAMPLE_ROWS
 from srgm.reading.messages import Remark
 from srgm.reading.table import Table
@@ -21,7 +21,8 @@ _WIDEST_BLOCK = 6  # Only a narrow table is printed in blocks.
 _NEARLY_ALL = 0.9  # This leaves room for a misprint or a tie.
 _SHORTEST_LIST_LINE = 5  # Fewer numbers to a line are more likely the columns of a table.
 _MOST_TABLES_BESIDE = 20  # More gaps than this are a sparse sheet, and each table would copy all the rows.
-_LABEL_OR_HYPHEN = re.compile(r"^[^\W\d]+ |(?<=\d)-(?=\d\d\b)")  # Without these, "Week 3" and 2026-03-02 are numbers.
+# Without these marks, "Week 3", 2026-03-02 and 1:30:00 are numbers that keep their order.
+_LABEL_OR_MARK = re.compile(r"^[^\W\d]+ |(?<=\d)[-:](?=\d\d\b)")
 
 
 def unfolded(table: Table, may_be_list: bool) -> list[Table]:
@@ -69,7 +70,7 @@ def _cut(table: Table, columns: list[int]) -> Table:
 
 def _numbers(rows: list[Row], column: int) -> NDArray[np.float64]:
     """Return a column's numbers, well enough to tell their order. Cells that are no number or date are passed over."""
-    numbers = rough_numbers([_LABEL_OR_HYPHEN.sub("", cell) for cell in cells_down(rows, column)])
+    numbers = rough_numbers([_LABEL_OR_MARK.sub("", cell) for cell in cells_down(rows, column)])
     return numbers[~np.isnan(numbers)]
 
 
@@ -124,7 +125,7 @@ def _is_list_in_lines(rows: list[Row]) -> bool:
     width = len(filled(rows[0]))
     if len(rows) > SAMPLE_ROWS or width < _SHORTEST_LIST_LINE:
         return False
-    if not all(is_amount(cell) for row in rows for cell in filled(row)):
+    if not all(is_value(cell) for row in rows for cell in filled(row)):
         return False
     return not any(_is_evenly_spaced(rows, column) for column in range(width))
 

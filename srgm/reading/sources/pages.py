@@ -126,6 +126,8 @@ def _unwrapped(value: Any) -> Export:
         return _unwrapped_list(value)
     if not isinstance(value, dict):
         return Export([value])
+    if "node" in value:  # GraphQL wraps each record in an edge.
+        return Export([value["node"]])
     inner = max(map(_unwrapped, _wrapped_values(value)), key=lambda export: len(export.items), default=None)
     if inner is None:
         return Export([value])

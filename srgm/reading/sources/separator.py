@@ -138,7 +138,7 @@ def _mixes_tabs_and_spaces(rows: list[Row]) -> bool:
         return False
     width = max(map(len, data))
     unsplit = [row for row in rows if any(map(SPACED_NUMBERS.fullmatch, row))]
-    if len(unsplit) > (1 - _MOST) * len(data):
+    if len(unsplit) > (1 - _MOST) * len(data) or any(len(row) < width for row in unsplit):
         return True
     return any(_is_spaced_header(row, width) for row in rows[: rows.index(data[0])])
 

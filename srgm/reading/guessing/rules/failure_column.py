@@ -4,9 +4,14 @@ from __future__ import annotations
 
 from srgm.reading.guessing import evidence
 from srgm.reading.guessing.ranking import always, rule
-from srgm.reading.profile import having
+from srgm.reading.profile import with_header, with_meaning
 from srgm.reading.reading import SEPARATE_VALUES, Kind, Reading
-from srgm.reading.vocabulary import FAILURE_COUNTS, SEVERAL_FAILURES, TIMES, Meaning, mentions
+from srgm.reading.vocabulary import FAILURE_COUNTS, FOUND, RUNNING, SEVERAL_FAILURES, TIMES, Meaning, mentions
+
+_LONGER_THAN_ANY_HEADER = 1000
+# Any one word before "bugs" is taken to name a type of bug, as in "UI bugs". The words in this list do not.
+_NOT_A_TYPE = rf"{RUNNING}|{FOUND}|new|all|actual|observed|confirmed|software|no|num|n|\w+ly"
+_ONE_TYPE = rf"(?!(?:{_NOT_A_TYPE}) )\w+ (?:{SEVERAL_FAILURES})"
 
 
 @rule()
@@ -25,12 +30,12 @@ def a_total_beats_its_parts(reading: Reading) -> bool:
 def severities_are_only_parts(reading: Reading) -> bool:
     """Where failures are counted only by severity, no one column has them all."""
     severities = evidence.severity_columns(reading.all_columns)
-    other_counts = set(having(reading.all_columns, *FAILURE_COUNTS, Meaning.GAP)) - set(severities)
+    other_counts = set(with_meaning(reading.all_columns, *FAILURE_COUNTS, Meaning.GAP)) - set(severities)
     return len(severities) > 1 and not other_counts and list(reading.counts) == severities
 
 
 @rule(
-    about=lambda reading: evidence.names_one_type_of_failure(reading.failure_column),
+    about=lambda reading: bool(with_header(reading.counts[:1], _ONE_TYPE)),
     warning="{column} may be one of several types of failure, but no other column was counted.",
 )
 def one_named_type_stands_alone(reading: Reading) -> bool:
@@ -49,17 +54,7 @@ def a_header_names_counts(reading: Reading) -> bool:
     """A column headed as failures holds the counts. With creation dates and summaries, the rows may also be bugs."""
     if reading.counts:
         return reading.has_named_counts
-    return reading.failure_column.meaning is Meaning.FOUND and bool(having(reading.all_columns, Meaning.LABEL))
-
-
-@rule()
-def numbers_beside_a_time_may_be_counts(reading: Reading) -> bool:
-    """Beside "week" or a date, a column of any name may be the counts, unless each row is plainly one failure."""
-    time = reading.time_of_counts
-    if not time or time.meaning not in TIMES:
-        return False
-    may_be_counts = all(evidence.may_hold_counts(count, time) for count in reading.counts)
-    return may_be_counts and not evidence.has_a_row_for_each_failure(reading.all_columns)
+    return reading.failure_column.meaning is Meaning.FOUND and bool(with_meaning(reading.all_columns, Meaning.LABEL))
 
 
 def _is_a_use_of_the_given_time(reading: Reading) -> bool:
@@ -74,6 +69,16 @@ def _is_a_use_of_the_given_time(reading: Reading) -> bool:
 def a_given_time_column_times_the_failures(reading: Reading) -> bool:
     """A user who names a column of uneven times, and no counts, means the times of single failures."""
     return not reading.counts and not evidence.is_evenly_spaced(reading.failure_column)
+
+
+@rule()
+def numbers_beside_a_time_may_be_counts(reading: Reading) -> bool:
+    """Beside "week" or a date, a column of any name may be the counts, unless each row is plainly one failure."""
+    time = reading.time_of_counts
+    if not time or time.meaning not in TIMES:
+        return False
+    may_be_counts = all(evidence.may_hold_counts(count, time) for count in reading.counts)
+    return may_be_counts and not evidence.has_a_row_for_each_failure(reading.all_columns)
 
 
 def _is_surely_something_else(reading: Reading) -> bool:
@@ -102,7 +107,7 @@ def the_numbers_of_a_bug_only_describe_it(reading: Reading) -> bool:
     return not (is_unknown and evidence.describes_dated_bugs(reading.all_columns))
 
 
-# As gaps, 1, 2, 3 would always look like growth. As failure times, they are only unlikely.
+# If row numbers were read as gaps, they would falsely show growth. As failure times, they are only unlikely.
 @rule(is_sure=lambda reading: reading.kind is not Kind.TIMES or reading.failure_column.is_constant)
 def row_numbers_are_not_failures(reading: Reading) -> bool:
     """A column that goes 1, 2, 3, or that never changes, records no failures unless its header says so."""
@@ -130,7 +135,7 @@ def a_table_of_periods_holds_counts(reading: Reading) -> bool:
 def the_date_is_filled_in(reading: Reading) -> bool:
     """Of several dates that a bug could count from, the tracker's own is in nearly every row."""
     column = reading.failure_column
-    fullest = max(len(other.column.sample) for other in having(reading.all_columns, column.meaning))
+    fullest = max(len(other.column.sample) for other in with_meaning(reading.all_columns, column.meaning))
     return len(column.column.sample) >= 0.9 * fullest
 
 
@@ -139,7 +144,7 @@ def the_date_is_called_created(reading: Reading) -> int:
     """Trackers call their own date "created". Dates that users add have longer names."""
     name = reading.failure_column.name
     if mentions(name, "created|creation"):
-        return 1000 - len(name)
+        return _LONGER_THAN_ANY_HEADER - len(name)
     return -len(name)
 
 

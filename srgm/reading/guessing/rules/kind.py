@@ -10,7 +10,7 @@ from srgm.reading.guessing import evidence
 from srgm.reading.guessing.evidence import values_in_time_order
 from srgm.reading.guessing.ranking import rule
 from srgm.reading.languages import words
-from srgm.reading.profile import having
+from srgm.reading.profile import with_meaning
 from srgm.reading.reading import SEPARATE_VALUES, Kind, Reading
 from srgm.reading.vocabulary import EACH_PERIOD, Meaning, is_named, mentions
 
@@ -33,7 +33,7 @@ def values_beat_their_running_total(reading: Reading) -> bool:
 def _is_headed_as_a_total(reading: Reading) -> bool:
     """Beside columns of unknown names, a rising "total" may be their sum. Only its values can then tell."""
     column = reading.failure_column
-    may_be_their_sum = words(column.name) == "total" and having(column.others, Meaning.UNKNOWN)
+    may_be_their_sum = words(column.name) == "total" and with_meaning(column.others, Meaning.UNKNOWN)
     if may_be_their_sum and evidence.rises(values_in_time_order(reading)):
         return False
     return column.meaning is Meaning.TOTAL

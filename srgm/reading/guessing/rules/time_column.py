@@ -5,7 +5,7 @@ from __future__ import annotations
 from srgm.reading.guessing import evidence
 from srgm.reading.guessing.ranking import always, rule
 from srgm.reading.languages import words
-from srgm.reading.profile import Content, Profile, having, holding
+from srgm.reading.profile import Content, Profile, with_content, with_meaning
 from srgm.reading.reading import Reading, Role
 from srgm.reading.vocabulary import FAILURE_COUNTS, TIMES, Meaning
 
@@ -28,7 +28,7 @@ def _time(reading: Reading) -> Profile:
 @rule(about=_has_counts, is_sure=always)
 def a_named_time_is_used(reading: Reading) -> bool:
     """If a header names a time, that is the time. A column that is headed as something else is never the time."""
-    named_times = having(reading.failure_column.others, *TIMES)
+    named_times = with_meaning(reading.failure_column.others, *TIMES)
     if named_times:
         return reading.time in named_times
     return reading.time is None or reading.time.meaning in (Meaning.UNKNOWN, Meaning.INDEX)
@@ -45,7 +45,7 @@ def the_calendar_is_the_usual_time(reading: Reading) -> int:
     if time.meaning not in _CALENDAR or reading.has_lengths:
         return {Meaning.CLOCK: 3, Meaning.TIME: 2, Meaning.LENGTH: 1, Meaning.GAP: 1}.get(time.meaning, 0)
     is_merely_numbered = not time.column.unit and not reading.is_dated
-    if is_merely_numbered and having(time.others, Meaning.LENGTH, Meaning.GAP):
+    if is_merely_numbered and with_meaning(time.others, Meaning.LENGTH, Meaning.GAP):
         return 0  # "Interval 1, 2, 3" says less than the lengths of those intervals.
     return 4
 
@@ -67,11 +67,11 @@ def an_unknown_time_rises(reading: Reading) -> int:
 
 def _may_be_time(column: Profile, count: Profile) -> bool:
     is_index_of_pandas = count.name and words(column.name) in ("", "unnamed", "index")
-    first_counts = min(other.position for other in [count, *having(count.others, *FAILURE_COUNTS)])
+    first_counts = min(other.position for other in [count, *with_meaning(count.others, *FAILURE_COUNTS)])
     if column.position > first_counts or is_index_of_pandas or column.is_running_total_of(count):
         return False
     if column.meaning is Meaning.INDEX:
-        return column.numbers_rows
+        return column.steps_by_one
     return bool((column.steps > 0).sum() > 0.8 * len(column.steps))
 
 
@@ -84,7 +84,7 @@ def the_finer_period_is_the_time(reading: Reading) -> int:
 @rule(about=_has_counts)
 def dates_say_more_than_week_numbers(reading: Reading) -> bool:
     """Dates beside numbered weeks or months give the same periods. Beside days or sprints they would not."""
-    numbered = holding(having(reading.all_columns, Meaning.PERIOD), Content.NUMBERS, Content.PERIOD_NAMES)
+    numbered = with_content(with_meaning(reading.all_columns, Meaning.PERIOD), Content.NUMBERS, Content.PERIOD_NAMES)
     return reading.is_dated and all(column.column.unit in ("weeks", "months") for column in numbered)
 
 
