@@ -96,6 +96,7 @@ URL = "https://example.org/pump"
         (every_week("date,bugs", MONDAY, [9, 5, 2]), {"end": 5}, [1, 2, 3, 4, 5]),
         ("km,cumulative failures / 10,1 / 25,2 / 33,3 / 50,4 / 71,5", {}, [10, 25, 33, 50, 71]),
         ("Test cycle time (h),failures / 4,9 / 11,7 / 2,8 / 9,5 / 3,3", {}, [4, 15, 17, 26, 29]),
+        ("hours,bugs / 8,9 / 16,5 / 30,2", {"end": 30}, [8, 16, 30]),
         # The time of failures
         ("day,failure / 1,1 / 2,2 / 3,3 / 5,4 / 6,5 / 8,6", {}, [1, 2, 3, 5, 6, 8]),
         ("id,hours / 1,5 / 2,5 / 3,5", {"kind": "gaps"}, [5, 10, 15]),
@@ -189,7 +190,19 @@ def test_times(read, text, options, times):
         (weekly("week,time,fault,status", [40, 32, 44], [9, 7, 8], [1, 1, 1]), {}, [9, 7, 8]),
         (weekly("week,new,failures", [4, 3, 2, 1], [4, 7, 9, 10]), {}, [4, 3, 2, 1]),
         (weekly("week,failures", range(19, 5, -1)).replace(",", "\t") + " / 15 5", {}, list(range(19, 4, -1))),
+        (BY_SEVERITY, {"where": "['severity=A|B', 'severity!=B']"}, [2, 1, 1]),
+        ("date,cumulative bugs / 2026-03-04,16 / 2026-03-03,14 / 2026-03-02,9", {}, [9, 5, 2]),
+        (
+            "date,cumulative bugs / 2026-03-04,16 / 2026-03-03,14 / 2026-03-03,12 / 2026-03-02,9",
+            {"period": "day"},
+            [9, 5, 2],
+        ),
+        ("date,bugs / 2026-03-02,9 / 2026-03-03,5 / 2026-03-04,2 / 2026-03-05,1", {"start": 2}, [5, 2, 1]),
+        (weekly("week,time,fault", [5, 9, 20], [9, 5, 2]), {}, [9, 5, 2]),
+        (weekly("week,cumulative bugs,closed critical,closed major", [9, 14, 16], [1, 2, 2], [0, 3, 4]), {}, [9, 5, 2]),
         # Other columns, orders and trackers
+        (daily("Summary", "1 crash", "2 hangs", "3 leaks"), {}, [1, 1, 1]),
+        ("Created / 13/03/2026 / 14/03/2026 / 15/03/2026" + " / 15/03/2026" * 2, {}, [1, 1, 3]),
         (daily("Type,Resolution", "Bug,Fixed", "Bug,Fixed by feature request", "Bug,Enhancement"), {}, [1, 1, 1]),
         (daily("Category", "UI", "Image enhancement", "Server"), {}, [1, 1, 1]),
         (daily("Título", "a", "b", "c").replace("Created", "Ouvert le"), {}, [1, 1, 1]),
@@ -408,6 +421,12 @@ def test_a_note(read, text, options, note):
             {"count_column": "2+4"},
             "total cannot be added",
         ),
+        (WEEKS, {"closed_column": "bugs"}, "does not apply"),
+        ("tbf,hours / 4,1 / 5,3 / 9,2", {"effort_column": "hours"}, "does not apply"),
+        ("tbf,fixed / 4,1 / 5,3 / 9,2", {"closed_column": "fixed"}, "does not apply"),
+        (daily("bugs", 9, 5, 2), {"length_column": "Created"}, "not read"),
+        (weekly("week,id", [104, 101, 109]), {"kind": "counts"}, "not read"),
+        ("T,FC / 4,9 / 2,5 / 7,2 / 1,1", {}, "time order"),
         (WEEKS, {"where": "year=1"}, 'no single column is named "year"'),
         (daily("Summary", "a", "b", "c"), {"start": "2026-04-01"}, "no row lies between"),
         (daily("Summary", *"abcdefghijklmnopqrstuvwxyz") + " / soon,z", {}, '"soon" .* not a date'),
@@ -471,6 +490,51 @@ def test_the_scope_says_which_failures_were_counted(read):
     assert read(WEEKS).scope == "data.csv"
     data = read(BY_SEVERITY, count_column="bugs", where="severity=A")
     assert data.scope == 'data.csv, counted in "bugs", only the rows with severity=A'
+
+
+def test_the_first_hour_of_a_last_week_is_joined_to_the_week_before(read):
+    hours = [f"{MONDAY + timedelta(days=day)} {hour:02}:00" for day in range(28) for hour in range(24)]
+    data = read(" / ".join(["Created", *hours, "2026-03-30 00:00"]), period="week")
+    assert data.counts.tolist() == [168, 168, 168, 169]
+
+
+def test_running_totals_that_skip_a_month_keep_it_in_the_next_interval(read):
+    days = ["2026-01-15", "2026-01-20", "2026-01-21", "2026-01-22", "2026-03-31", "2026-04-30"]
+    rows = [f"{day},{total}" for day, total in zip(days, [1, 2, 3, 5, 9, 10], strict=True)]
+    assert read(" / ".join(["date,cumulative bugs", *rows]), period="month").counts.tolist() == [5, 4, 1]
+
+
+def test_an_end_inside_the_last_week_keeps_its_fixes(read):
+    data = read(every_week("date,bugs,fixed", MONDAY, ["9,2", "5,4", "2,6"]), end="2026-03-18")
+    assert data.backlog.open_at(data.times).tolist() == [7, 8, 4]
+
+
+def test_an_export_of_only_closed_bugs_is_noted(read):
+    def export(bugs):
+        rows = (f"{MONDAY + timedelta(days=day)},{MONDAY + timedelta(days=day + 1)}" for day in range(bugs))
+        return " ".join(read(" / ".join(["Created,Resolved", *rows])).notes)
+
+    assert "Every bug has a closing date" in export(50)
+    assert "Every bug has a closing date" not in export(49)
+
+
+@pytest.mark.parametrize("other", ["room,tel / 1,x / 2,y / 3,z / 4,z / 5,z", "FN,IF / 1,-4 / 2,-5 / 3,-1 / 4,-3"])
+def test_a_longer_table_that_cannot_be_read_is_not_offered(read, other):
+    data = read(f"{WEEKS} /  / {other}")
+    assert (data.failures, "To read it" in data.source, bool(data.warnings)) == (16, False, True)
+
+
+def test_only_the_types_of_failure_are_offered_as_a_sum(read):
+    columns = [[4, 1, 2, 0, 1], [5, 4, 0, 2, 1], [0.5, 0.7, 0.2, 0.1, 0.4], [50] * 5, [4, 5, 7, 7, 8]]
+    with pytest.raises(srgm.DataError) as refusal:
+        read(weekly("week,UI,Server,share,KLOC,UI sum so far", *columns))
+    assert "UI+Server" in [options.get("count_column") for options in refusal.value.readings]
+
+
+def test_a_shipped_data_set_is_cut_as_a_file_is():
+    assert "That leaves 75 failures in 10 intervals" in srgm.read("tandem", end=10).source
+    assert srgm.read("tandem", start=11).failures == 100 - 75
+    assert srgm.read("ntds", start=9).failures == 25
 
 
 def test_a_column_of_formulas_without_values_is_named(tmp_path):

@@ -107,8 +107,8 @@ def the_numbers_of_a_bug_only_describe_it(reading: Reading) -> bool:
     return not (is_unknown and evidence.describes_dated_bugs(reading.all_columns))
 
 
-# If row numbers were read as gaps, they would falsely show growth. As failure times, they are only unlikely.
-@rule(is_sure=lambda reading: reading.kind is not Kind.TIMES or reading.failure_column.is_constant)
+# If row numbers were read as gaps, they would falsely show growth. Under "T", as failure times, they are only unlikely.
+@rule(is_sure=lambda reading: reading.kind is not Kind.TIMES or reading.failure_column.meaning is not Meaning.TIME)
 def row_numbers_are_not_failures(reading: Reading) -> bool:
     """A column that goes 1, 2, 3, or that never changes, records no failures unless its header says so."""
     return not reading.failure_column.is_uninformative
