@@ -63,8 +63,10 @@ def _cause(guess: Guess) -> str:
     if guess.options.kind == "gaps" and dates:
         return f"{dates[0]} holds dates, and not lengths of time. Leave out {option('kind', 'gaps')}."
     if with_meaning(guess.columns, Meaning.LABEL, Meaning.CHANGED) and not with_meaning(guess.columns, Meaning.FOUND):
-        other_dates = f" The dates in {listed(dates, 3)} may not be when each bug was found." if dates else ""
-        return f"There is no creation date.{other_dates} Export the bugs again, with Created or Opened."
+        advice = "There is no creation date. Export the bugs again, with Created or Opened."
+        if dates:
+            advice += f" If the dates in {listed(dates, 3)} are when each bug was found, give {option('time_column')}."
+        return advice
     return (
         "The headers do not show which columns hold the times and the new failures. "
         f"Name them with {option('time_column')} and {option('count_column')}."

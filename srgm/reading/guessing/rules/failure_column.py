@@ -82,10 +82,11 @@ def numbers_beside_a_time_may_be_counts(reading: Reading) -> bool:
 
 
 def _is_surely_something_else(reading: Reading) -> bool:
-    """Some trackers export only the date of the last change, and "code defects" may well count failures."""
+    """Counts under "code defects" may well be failures, and a date under "open" may be when a bug was opened."""
+    name = reading.failure_column.name
     if reading.counts:
-        return not mentions(reading.failure_column.name, SEVERAL_FAILURES)
-    return not reading.is_dated
+        return not mentions(name, SEVERAL_FAILURES)
+    return not (reading.is_dated and mentions(name, "open"))
 
 
 @rule(is_sure=_is_surely_something_else)
