@@ -33,9 +33,8 @@ class Amounts:
     covariates: dict[str, Array] = field(default_factory=dict)
     effort: pd.Series | None = None
     closed: Array | None = None
-    misprinted: list[int] = field(
-        default_factory=list
-    )  # The rows whose running total was left out. They close no interval.
+    # The rows whose running total was left out. They close no interval.
+    misprinted: list[int] = field(default_factory=list)
 
     def added_up(self, row_ends: Array, ends: Array) -> FailureCounts:
         """Return the sums over the intervals that close at `ends`. `row_ends` is when each row ends."""

@@ -57,7 +57,7 @@ def dated_failures(records: Records, options: Options, remarks: Remarks) -> Fail
         data = _by_period(kept, days[inside], period, observed, bool(start), remarks)
 
     if closed is not None:
-        closed[closed > end.last_instant(NEVER)] = NEVER
+        closed[closed > end.last_instant(NEVER)] = NEVER  # These were still open at the end. No date is after NEVER.
         is_failure = records.counted & inside
         data.backlog = backlog_of_bugs(data, stamps[is_failure], closed[is_failure])
         _warn_of_earlier_open_bugs(closed[records.counted & (stamps < first)], remarks)

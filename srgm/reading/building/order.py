@@ -44,9 +44,8 @@ def _guide(records: Records) -> Profile | None:
     if reading.time and not reading.has_lengths and reading.kind is not Kind.GAPS:
         return reading.time
     columns = reading.unused_columns
-    return first(
-        with_meaning(columns, Meaning.CLOCK, Meaning.FOUND, Meaning.PERIOD) + with_meaning(columns, Meaning.INDEX)
-    )
+    times = with_meaning(columns, Meaning.CLOCK, Meaning.FOUND, Meaning.PERIOD)
+    return first(times + with_meaning(columns, Meaning.INDEX))
 
 
 def _only_falls(records: Records, guide: Profile) -> bool:
