@@ -119,6 +119,8 @@ OFFERS = [
     ("Interval length,NCRs / 32,3 / 27,1 / 34,4", "headers do not show", [(8, 93), (3, 93), (3, 8)]),
     ("n,y / 1,6.5 / 2,9.5 / 3,24 / 4,5", "headers do not show", [(4, 45)]),
     ("hours,Code defects / 10,9 / 25,5 / 30,2", "headers do not show", [(16, 30), (3, 65), (3, 30)]),
+    ("Summary,Votes,Updated / a,9,2026-03-02 / b,5,2026-03-03 / c,2,2026-03-09", "no creation date", []),
+    ("week,major,minor,total / 1,1,2,3 / 2,5,5,10 / 3,6,6,12", "or running totals", [(25, 3), (12, 3)]),
     ("Cause,Defects / A,9 / B,5 / C,3", "headers do not show", [(17, 3)]),
     (f"{WEEKS} / week,failures / 1,4 / 2,3 / 3,1", "several tables", [(15, 3), (8, 3)]),
     (LONG, '2 series, by "release"', [(15, 3), (14, 4)]),

@@ -49,7 +49,12 @@ CASES = {
         'give kind="counts", count_column="x"',
     ),
     "numbers_beside_a_time_may_be_counts": (table("cumulative hours,NCRs", [10, 20, 30], COUNTS), {}, ASKS, ""),
-    "the_numbers_of_a_bug_only_describe_it": (table("Summary,Votes,Updated", "abc", COUNTS, DAYS), {}, ASKS, ""),
+    "the_numbers_of_a_bug_only_describe_it": (
+        table("date,description,qty", MONDAYS, "abc", COUNTS),
+        {},
+        {"kind": "events"},
+        'give kind="counts", count_column="qty"',
+    ),
     "no_header_is_contradicted": (table("severity,x", [2, 1, 2], COUNTS), {"kind": "gaps"}, {"time_column": "x"}, ""),
     "a_header_names_failure_times": (table("x,TBF", [7, 1, 4], COUNTS), {}, {"time_column": "TBF"}, ""),
     "the_date_is_filled_in": (

@@ -50,8 +50,6 @@ def has_a_row_for_each_failure(columns: list[Profile]) -> bool:
     if not dates:
         failure_times = with_word(with_meaning(columns, Meaning.CLOCK), f"{FAILURES}|ft")
         return bool(failure_times) or any(column.is_failure_number for column in columns)
-    if describes_dated_bugs(columns):
-        return True
     return bool(with_meaning(columns, Meaning.FOUND, Meaning.LABEL)) and not is_evenly_spaced(dates[0])
 
 

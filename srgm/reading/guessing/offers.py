@@ -11,7 +11,7 @@ from srgm.reading.building.records import Remediable
 from srgm.reading.guessing import rules
 from srgm.reading.guessing.completion import completed
 from srgm.reading.guessing.guess import Guess, guess_for, same_data
-from srgm.reading.guessing.ranking import best_first
+from srgm.reading.guessing.ranking import allowed, best_first
 from srgm.reading.options import Options
 from srgm.reading.reading import Reading
 
@@ -52,11 +52,12 @@ def _options_to_try(guess: Guess) -> Iterator[Options]:
 
 def _plausible(guess: Guess) -> list[Reading]:
     """Return the readings that may be right, best first. A user may well follow an offer, so the rest are left out."""
-    allowed = [reading for reading in guess.candidates if not any(rule.forbids(reading) for rule in rules.RULES)]
+    readings = allowed(guess.candidates, rules.RULES)
     if guess.names_failures:  # The headers or the user say which columns to use, so only their meaning is open.
         columns = {(reading.failure_column, reading.time) for reading in guess.best}
-        allowed = [reading for reading in allowed if (reading.failure_column, reading.time) in columns] or [*guess.best]
-    return _in_turns(list(best_first(allowed, rules.RULES)))
+        readings = [reading for reading in readings if (reading.failure_column, reading.time) in columns]
+        readings = readings or list(guess.best)
+    return _in_turns(list(best_first(readings, rules.RULES)))
 
 
 def _in_turns(readings: list[Reading]) -> list[Reading]:

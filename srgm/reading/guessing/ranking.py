@@ -85,6 +85,11 @@ def rank(readings: Sequence[Reading], rules: Sequence[Rule]) -> Ranking:
     return Ranking(readings, set_aside)
 
 
+def allowed(readings: Sequence[Reading], rules: Sequence[Rule]) -> list[Reading]:
+    """Return the readings that no rule forbids. Only these are ever suggested to the user."""
+    return [reading for reading in readings if not any(rule.forbids(reading) for rule in rules)]
+
+
 def best_first(readings: Sequence[Reading], rules: Sequence[Rule]) -> Iterator[Reading]:
     """Yield all the readings. The later a reading was set aside, the earlier it comes."""
     ranking = rank(readings, rules)

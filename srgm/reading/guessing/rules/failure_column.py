@@ -57,6 +57,17 @@ def a_header_names_counts(reading: Reading) -> bool:
     return reading.failure_column.meaning is Meaning.FOUND and bool(with_meaning(reading.all_columns, Meaning.LABEL))
 
 
+@rule(
+    about=lambda reading: reading.failure_column.meaning not in (Meaning.OTHER, Meaning.CHANGED),
+    is_sure=lambda reading: not evidence.has_a_row_for_each_period(reading.all_columns),
+    warning="The dates in {time} are evenly spaced, as in a table of counts, but each row was read as one failure.",
+)
+def the_numbers_of_a_bug_only_describe_it(reading: Reading) -> bool:
+    """Where each row has a date and a summary, a column of unknown numbers is neither a count nor a time."""
+    is_unknown = reading.failure_column.meaning in (Meaning.UNKNOWN, Meaning.INDEX)
+    return not (is_unknown and evidence.describes_dated_bugs(reading.all_columns))
+
+
 def _is_a_use_of_the_given_time(reading: Reading) -> bool:
     """The user's time column may time single failures, or counts that are plausible."""
     return reading.time_is_given and (not reading.counts or bool(numbers_beside_a_time_may_be_counts.score(reading)))
@@ -99,13 +110,6 @@ def no_header_is_contradicted(reading: Reading) -> bool:
         return not mentions(column.name, "i?id")
     is_one_severity = bool(evidence.severity_columns([column]))
     return is_one_severity or column.meaning in (*FAILURE_COUNTS, Meaning.CHANGED, Meaning.INDICATOR, Meaning.UNKNOWN)
-
-
-@rule(is_sure=always)
-def the_numbers_of_a_bug_only_describe_it(reading: Reading) -> bool:
-    """Where each row has a date and a summary, a column of unknown numbers is neither a count nor a time."""
-    is_unknown = reading.failure_column.meaning in (Meaning.UNKNOWN, Meaning.INDEX)
-    return not (is_unknown and evidence.describes_dated_bugs(reading.all_columns))
 
 
 # If row numbers were read as gaps, they would falsely show growth. Under "T", as failure times, they are only unlikely.
@@ -178,10 +182,10 @@ RULES = [
     one_named_type_stands_alone,
     a_running_total_is_not_added_up_again,
     a_header_names_counts,
+    the_numbers_of_a_bug_only_describe_it,
     a_given_time_column_times_the_failures,
     numbers_beside_a_time_may_be_counts,
     no_header_is_contradicted,
-    the_numbers_of_a_bug_only_describe_it,
     row_numbers_are_not_failures,
     a_header_names_failure_times,
     a_table_of_periods_holds_counts,
