@@ -320,6 +320,11 @@ def test_which_day_of_its_week_a_date_is(read, header, first, start):
         ("Created / 2025-03-02" + " / 2026-03-02 / 2026-03-03" * 5, {}, 'give start="2026-03-02"'),
         (weekly("sprint,project,bugs", "abc", [9, 5, 2]), {}, '"project" has 3 values, which were counted together'),
         ("date,x / 2026-01-05,3 / 2026-01-06,5 / 2026-01-10,9", {"time_column": 1}, "each row was read as one failure"),
+        (
+            weekly("x,hours,errors", [21, 25, 32, 24, 33, 33, 23, 23], [8, 15, 18, 25, 27, 30, 32, 32]),
+            {"time_column": "x"},
+            "levels off",
+        ),
         ("x,bugs / 3,9 / 4,5 / 9,2", {}, '"x" was read as the time'),
         (weekly("week,total bugs", [3, 5, 9]), {}, "read as a running total"),
     ],

@@ -14,7 +14,7 @@ from srgm.reading.building.build import Built, build
 from srgm.reading.guessing import rules
 from srgm.reading.guessing.candidates import candidates
 from srgm.reading.guessing.completion import completed
-from srgm.reading.guessing.ranking import allowed, rank
+from srgm.reading.guessing.ranking import rank
 from srgm.reading.guessing.rules.failure_column import no_header_is_contradicted
 from srgm.reading.messages import Remark, spelled
 from srgm.reading.options import Options
@@ -115,7 +115,7 @@ class Guess:
                 yield Remark(f"{warning} If that is wrong, give {_difference(reading, rival)}.", is_warning=True)
 
     def _rival(self, readings: list[Reading], chosen: Built) -> Reading | None:
-        for reading in rank(allowed(readings, rules.RULES), rules.RULES).best:
+        for reading in rank(readings, rules.RULES).best:
             outcome = self._tried(completed(reading, self.options)[0], self.options)
             if isinstance(outcome, Built) and not same_data(outcome.data, chosen.data):
                 return outcome.reading

@@ -57,8 +57,14 @@ def a_header_names_counts(reading: Reading) -> bool:
     return reading.failure_column.meaning is Meaning.FOUND and bool(with_meaning(reading.all_columns, Meaning.LABEL))
 
 
+def _is_not_headed_otherwise(reading: Reading) -> bool:
+    """A later rule sets aside the columns of ids, fixes and the like, and needs no warning for that."""
+    column = reading.failure_column
+    return column.meaning not in (Meaning.OTHER, Meaning.CHANGED) and not mentions(column.name, "i?id")
+
+
 @rule(
-    about=lambda reading: reading.failure_column.meaning not in (Meaning.OTHER, Meaning.CHANGED),
+    about=_is_not_headed_otherwise,
     is_sure=lambda reading: not evidence.has_a_row_for_each_period(reading.all_columns),
     warning="The dates in {time} are evenly spaced, as in a table of counts, but each row was read as one failure.",
 )
