@@ -73,13 +73,11 @@ class Condition:
 
 
 def conditions_on(table: Table, options: Options) -> list[Condition]:
-    """Return the user's conditions, having checked that some row meets them."""
+    """Return the user's conditions, having checked that some row meets each."""
     conditions = [_parsed(table, text) for text in options.where]
     for condition in conditions:
         if not condition.rows.any():
             raise table.grid.error(f"no row meets {quoted(condition.text)}. The values are {_values(condition)}.")
-    if not rows_meeting(conditions, table).any():
-        raise table.grid.error(f"no row meets all of {listed(map(quoted, options.where))}. Give fewer conditions.")
     return conditions
 
 

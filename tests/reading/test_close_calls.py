@@ -215,6 +215,7 @@ def test_times(read, text, options, times):
         (weekly("week,major,minor,total", [1, 5, 2], [2, 5, 1], [3, 10, 3]), {"count_column": "total"}, [3, 10, 3]),
         (weekly("week,bugs,critical fixed,major fixed", [9, 5, 2], [1, 0, 2], [3, 1, 1]), {}, [9, 5, 2]),
         # Other columns, orders and trackers
+        (daily("Priority,Area", "High,ui", "Low,db", "Low,db"), {"where": "Priority=High;Area=db"}, [0, 0, 0]),
         (daily("Summary", "1 crash", "2 hangs", "3 leaks"), {}, [1, 1, 1]),
         ("Created / 13/03/2026 / 14/03/2026 / 15/03/2026" + " / 15/03/2026" * 2, {}, [1, 1, 3]),
         (daily("Type,Resolution", "Bug,Fixed", "Bug,Fixed by feature request", "Bug,Enhancement"), {}, [1, 1, 1]),

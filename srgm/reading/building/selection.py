@@ -42,6 +42,8 @@ def selected_records(reading: Reading, options: Options, conditions: Sequence[Co
         counts = _without_other_work(replace(records, counted=counts), hidden, conditions, remarks)
         if reading.counts:  # A hidden week is not a quiet one.
             in_series &= ~hidden
+    if not in_series.any():
+        raise table.grid.error(f"no row meets all of {listed(map(quoted, options.where))}. Give fewer conditions.")
     if not counts.any() and not conditions:
         error = table.grid.error(
             "no row is left to count as a failure, since each is a task, a duplicate or the like. "

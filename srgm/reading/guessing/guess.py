@@ -39,7 +39,7 @@ def guess_for(table: Table, options: Options) -> Guess:
         conditions = conditions_on(table, options)
         # The rules see the rows that the user chose, as they would if the file had been edited by hand.
         chosen_rows = np.flatnonzero(rows_meeting(conditions, table))[:_ROWS_OF_EVIDENCE]
-        columns = profiles_of(table.select(chosen_rows))
+        columns = profiles_of(table.select(chosen_rows) if len(chosen_rows) else table)
         readings = candidates(table, columns, options)
         best = [whole for reading in rank(readings, rules.RULES).best for whole in completed(reading, options)]
     except DataError as flaw:
