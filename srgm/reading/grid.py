@@ -55,7 +55,7 @@ class Grid:
 
     def places_at(self, positions: Sequence[int] | NDArray[np.intp]) -> str:
         """Return such a phrase for the rows at some positions."""
-        return self.places(self.select(positions).lines)
+        return self.places(self.lines[position] for position in positions)
 
     @property
     def name_in_sentence(self) -> str:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ from srgm.reading.building.build import Built, build
 from srgm.reading.guessing import rules
 from srgm.reading.guessing.candidates import candidates
 from srgm.reading.guessing.completion import completed
-from srgm.reading.guessing.ranking import rank
+from srgm.reading.guessing.ranking import Rule, rank
 from srgm.reading.guessing.rules.failure_column import no_header_is_contradicted
 from srgm.reading.messages import Remark, spelled
 from srgm.reading.options import Options
@@ -41,10 +41,11 @@ def guess_for(table: Table, options: Options) -> Guess:
         chosen_rows = np.flatnonzero(rows_meeting(conditions, table))[:_ROWS_OF_EVIDENCE]
         columns = profiles_of(table.select(chosen_rows) if len(chosen_rows) else table)
         readings = candidates(table, columns, options)
-        best = [whole for reading in rank(readings, rules.RULES).best for whole in completed(reading, options)]
+        ranking = rank(readings, rules.RULES)
+        best = [whole for reading in ranking.best for whole in completed(reading, options)]
     except DataError as flaw:
         return Guess(table, options, flaw=flaw)
-    return Guess(table, options, conditions, columns, readings, best)
+    return Guess(table, options, conditions, columns, readings, best, ranking.set_aside)
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Guess:
     columns: Sequence[Profile] = ()
     candidates: Sequence[Reading] = ()
     best: Sequence[Reading] = ()  # The candidates that the rules leave, each complete.
+    set_aside: Mapping[Rule, list[Reading]] = field(default_factory=dict)  # The other candidates, by the rule.
     flaw: DataError | None = None
 
     @property
@@ -107,12 +109,12 @@ class Guess:
     def _doubts(self, chosen: Built) -> Iterator[Remark]:
         """Yield a warning for each rule that is not sure, if it set aside a reading that gives other data."""
         reading = chosen.reading
-        for rule, set_aside in rank(self.candidates, rules.RULES).set_aside.items():
+        for rule, set_aside in self.set_aside.items():
             rival = self._rival(set_aside, chosen) if rule.doubts(reading) else None
             if rival:
                 time = reading.time or reading.failure_column
                 warning = rule.warning.format(column=reading.failure_column.column.label, time=time.column.label)
-                yield Remark(f"{warning} If that is wrong, give {_difference(reading, rival)}.", is_warning=True)
+                yield Remark(f"{warning} If that is wrong, give {_options_for_rival(reading, rival)}.", is_warning=True)
 
     def _rival(self, readings: list[Reading], chosen: Built) -> Reading | None:
         for reading in rank(readings, rules.RULES).best:
@@ -144,7 +146,7 @@ def _is_counted_by_category(reading: Reading) -> bool:
     return any(not column.is_constant for column in with_header(before_counts, CATEGORY))
 
 
-def _difference(reading: Reading, rival: Reading) -> str:
+def _options_for_rival(reading: Reading, rival: Reading) -> str:
     """Return the options that turn a reading into its rival."""
     own = reading.options()
     return spelled({name: value for name, value in rival.options().items() if own.get(name) != value})

@@ -34,7 +34,8 @@ def _working(guess: Guess, refusals_left: int) -> Iterator[Built]:
     if isinstance(guess.outcome, Built):
         yield guess.outcome
     elif refusals_left:
-        attempts = min(_MOST_READINGS_TRIED, max(2, _ROWS_TRIED // (len(guess.table) + 1)))
+        rows = len(guess.table) + 1  # A table with a flaw may have no rows.
+        attempts = min(_MOST_READINGS_TRIED, max(2, _ROWS_TRIED // rows))
         for options in islice(_options_to_try(guess), attempts):
             if options != guess.options:
                 yield from _working(guess_for(guess.table, options), refusals_left - 1)
@@ -56,7 +57,7 @@ def _plausible(guess: Guess) -> list[Reading]:
     if guess.names_failures:  # The headers or the user say which columns to use, so only their meaning is open.
         columns = {(reading.failure_column, reading.time) for reading in guess.best}
         readings = [reading for reading in readings if (reading.failure_column, reading.time) in columns]
-        readings = readings or list(guess.best)
+        readings = readings or list(guess.best)  # What the user or a header names is offered even against a rule.
     return _in_turns(list(best_first(readings, rules.RULES)))
 
 

@@ -86,7 +86,7 @@ def rank(readings: Sequence[Reading], rules: Sequence[Rule]) -> Ranking:
 
 
 def allowed(readings: Sequence[Reading], rules: Sequence[Rule]) -> list[Reading]:
-    """Return the readings that no rule forbids. Only these are offered in a refusal."""
+    """Return the readings that no rule forbids."""
     return [reading for reading in readings if not any(rule.forbids(reading) for rule in rules)]
 
 

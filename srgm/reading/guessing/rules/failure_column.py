@@ -66,7 +66,7 @@ def _is_not_headed_otherwise(reading: Reading) -> bool:
 @rule(
     about=_is_not_headed_otherwise,
     is_sure=lambda reading: not evidence.has_a_row_for_each_period(reading.all_columns),
-    warning="The dates in {time} are evenly spaced, as in a table of counts, but each row was read as one failure.",
+    warning="The rows are evenly spaced in time, as in a table of counts. A column that may hold counts was not used.",
 )
 def the_numbers_of_a_bug_only_describe_it(reading: Reading) -> bool:
     """Where each row has a date and a summary, a column of unknown numbers is neither a count nor a time."""
@@ -75,7 +75,7 @@ def the_numbers_of_a_bug_only_describe_it(reading: Reading) -> bool:
 
 
 def _is_a_use_of_the_given_time(reading: Reading) -> bool:
-    """The user's time column may time single failures, or counts that are plausible."""
+    """Say whether the column that the user named gives the times of single failures, or of plausible counts."""
     return reading.time_is_given and (not reading.counts or bool(numbers_beside_a_time_may_be_counts.score(reading)))
 
 
